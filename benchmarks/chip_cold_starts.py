@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from mureactor import SolveError, load
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 from mureactor.inputs.quantities import to_si
 
 

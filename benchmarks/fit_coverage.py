@@ -14,7 +14,7 @@ import numpy as np
 from scipy import stats
 
 import mureactor
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 from mureactor.studies.fit import fit
 
 TRUTH = {"bed.sherwood.c": 12.0, "bed.sherwood.m": 0.6, "bed.sherwood.n": -0.25}

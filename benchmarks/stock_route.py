@@ -18,9 +18,9 @@ from pyomo.environ import (
     assert_optimal_termination,
 )
 
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.whole_model import WholeModel
+from mureactor.cases.case import Case
+from mureactor.engine.solving import solve
+from mureactor.engine.whole_model import WholeModel
 from mureactor.solver.executable import add_scaling_factors, find_executable
 
 PROGRAM = "ipopt" if shutil.which("ipopt") else "pounce"

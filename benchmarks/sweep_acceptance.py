@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
 from mureactor.studies.sweep import sweep
 from mureactor.studies.tolerance import tolerance
 from mureactor.studies.tolerances import read_tolerances

@@ -10,7 +10,7 @@ from collections import Counter
 import numpy as np
 
 from mureactor import SolveError, load
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 
 BOX = {
     "channel.diameter": (0.2e-3, 3e-3),

@@ -18,7 +18,7 @@ import stock_route
 from pyomo.environ import value
 
 from mureactor import load
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 from mureactor.inputs.quantities import to_si
 from mureactor.studies.fit import fit
 from mureactor.studies.optimise import optimise

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mureactor.cases.case import Case
 from mureactor.flowsheets import load_case
-from mureactor.framework.case import Case
 from mureactor.reports.result import Result
 from mureactor.studies import simulate as _simulate
 

@@ -8,7 +8,7 @@ from mureactor.cli.console import Console
 from mureactor.errors import InputError
 
 if TYPE_CHECKING:
-    from mureactor.framework.case import Case
+    from mureactor.cases.case import Case
     from mureactor.reports.saving import Saved
     from mureactor.studies.findings import Findings
 

@@ -3,10 +3,10 @@
 from math import pi
 from typing import Any
 
+from mureactor.cases.schema import OPEN_FRACTION, Bounds, Input, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import packed_bed as correlations
-from mureactor.framework.builder import Scope
-from mureactor.framework.draft import Draft
-from mureactor.framework.schema import OPEN_FRACTION, Bounds, Input, closure
+from mureactor.engine.builder import Scope
 from mureactor.solver.annotations import hint
 from mureactor.unit_models.closures import groups_used
 
@@ -32,34 +32,34 @@ GEOMETRY = [
 ]
 
 
-def check_geometry(draft: Draft, has_gas: bool) -> None:
-    if draft.one_of("bed.width", "bed.diameter") == "bed.width":
-        draft.require("bed.depth", why="it goes with bed.width")
-    elif "bed.depth" in draft:
-        raise draft.error("bed.depth", "a round bed has no depth. Give bed.diameter, or bed.width and bed.depth.")
-    section = [path for path in ("bed.width", "bed.depth", "bed.diameter") if path in draft]
-    for prefix, (particle, *sizes) in draft.channel_sets("bed.particle_diameter", *section):
+def check_geometry(case: UncheckedCase, has_gas: bool) -> None:
+    if case.one_of("bed.width", "bed.diameter") == "bed.width":
+        case.require("bed.depth", why="it goes with bed.width")
+    elif "bed.depth" in case:
+        raise case.error("bed.depth", "a round bed has no depth. Give bed.diameter, or bed.width and bed.depth.")
+    section = [path for path in ("bed.width", "bed.depth", "bed.diameter") if path in case]
+    for prefix, (particle, *sizes) in case.channel_sets("bed.particle_diameter", *section):
         if particle > min(sizes):
             problem = f"particles of {particle * 1e6:.4g} µm do not fit into a bed {min(sizes) * 1e6:.4g} µm across."
-            raise draft.error(f"{prefix}{section[sizes.index(min(sizes))]}", problem)
+            raise case.error(f"{prefix}{section[sizes.index(min(sizes))]}", problem)
     if not has_gas:
-        draft.drop("bed.liquid_holdup")
+        case.drop("bed.liquid_holdup")
         return
-    draft.require("bed.liquid_holdup", why="with a gas, give a number, measured if you can")
-    for prefix, (holdup,) in draft.channel_sets("bed.liquid_holdup"):
+    case.require("bed.liquid_holdup", why="with a gas, give a number, measured if you can")
+    for prefix, (holdup,) in case.channel_sets("bed.liquid_holdup"):
         if holdup == 1:
-            raise draft.error(f"{prefix}bed.liquid_holdup", "1 leaves no room for the gas. Give less, or no gas flow.")
+            raise case.error(f"{prefix}bed.liquid_holdup", "1 leaves no room for the gas. Give less, or no gas flow.")
 
 
-def uses_group(draft: Draft, path: str, *groups: str) -> bool:
+def uses_group(case: UncheckedCase, path: str, *groups: str) -> bool:
     """Whether the correlation or formula at `path` takes one of `groups`."""
-    chosen, closure = draft.values.get(path), draft.reading.inputs[path].closure
+    chosen, closure = case.values.get(path), case.reading.inputs[path].closure
     return isinstance(chosen, str) and closure is not None and not set(groups).isdisjoint(groups_used(closure, chosen))
 
 
-def any_closure_uses(draft: Draft, *groups: str) -> bool:
-    paths = [path for path, value in draft.values.items() if isinstance(value, str) and path.startswith("bed.")]
-    return any(uses_group(draft, path, *groups) for path in paths)
+def any_closure_uses(case: UncheckedCase, *groups: str) -> bool:
+    paths = [path for path, value in case.values.items() if isinstance(value, str) and path.startswith("bed.")]
+    return any(uses_group(case, path, *groups) for path in paths)
 
 
 def cross_section(scope: Scope) -> tuple[Any, Any]:

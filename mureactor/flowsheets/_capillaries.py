@@ -6,12 +6,13 @@ from typing import Any
 
 from pyomo.environ import Constraint, Var
 
+from mureactor.cases.fluids import Fluid
+from mureactor.cases.schema import NOT_NEGATIVE, REQUIRED, Bounds, Input, choice, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import taylor
 from mureactor.correlations.closure import Closure
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.fluids import Fluid
-from mureactor.framework.schema import NOT_NEGATIVE, REQUIRED, Bounds, Input, choice, closure
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
 from mureactor.solver.annotations import check, hint
 from mureactor.unit_models.closures import Closed, Lazy, groups_used
 from mureactor.unit_models.film import film_limit, limited, watch_film
@@ -39,34 +40,34 @@ GAS = (
 Makers = dict[str, Callable[[], Any]]
 
 
-def prepare_liquid(draft: Draft) -> None:
-    if "liquid.fluid" in draft:
-        draft.require("temperature", why="the properties of liquid.fluid depend on it")
-    LIQUID.prepare(draft, *_WATER)
+def prepare_liquid(case: UncheckedCase) -> None:
+    if "liquid.fluid" in case:
+        case.require("temperature", why="the properties of liquid.fluid depend on it")
+    LIQUID.prepare(case, *_WATER)
 
 
-def check_one_cell_fits(draft: Draft, cell_length: float) -> None:
-    if cell_length > draft["channel.length"]:
-        found = f"{draft['channel.length']:.4g} m is shorter than one unit cell, {cell_length:.4g} m"
-        raise draft.error("channel.length", f"{found}. The model needs a channel that holds at least one.")
+def check_one_cell_fits(case: UncheckedCase, cell_length: float) -> None:
+    if cell_length > case["channel.length"]:
+        found = f"{case['channel.length']:.4g} m is shorter than one unit cell, {cell_length:.4g} m"
+        raise case.error("channel.length", f"{found}. The model needs a channel that holds at least one.")
 
 
-def check_cell(draft: Draft) -> None:
+def check_cell(case: UncheckedCase) -> None:
     """Refuse lengths that make no Taylor flow."""
-    check_one_cell_fits(draft, draft["inlet.gas_length"] + draft["inlet.liquid_length"])
+    check_one_cell_fits(case, case["inlet.gas_length"] + case["inlet.liquid_length"])
     for path, diameters, fault in (
         ("inlet.gas_length", 2 / 3, "makes a bubble smaller than the channel is wide"),
         ("inlet.liquid_length", 1 / 3, "lets the bubbles touch"),
     ):
-        if draft[path] <= (least := diameters * draft["channel.diameter"]):
-            raise draft.error(path, f"{draft[path]:.4g} m {fault}. Taylor flow needs more than {least:.4g} m.")
+        if case[path] <= (least := diameters * case["channel.diameter"]):
+            raise case.error(path, f"{case[path]:.4g} m {fault}. Taylor flow needs more than {least:.4g} m.")
 
 
 def liquid_properties(b: Builder) -> Lazy:
     """Each property is made when first used, so that only those that count are listed among the inputs."""
 
     def maker(name: str) -> Callable[[], Any]:
-        return lambda: LIQUID.properties(b, b.get("temperature"), name)[name]
+        return lambda: FluidModel(b, LIQUID, b.get("temperature")).properties(name)[name]
 
     return Lazy({name: maker(name) for name in _WATER})
 
@@ -111,9 +112,9 @@ def cell_groups(
     return groups
 
 
-def groups_needed(draft: Draft, path: str) -> set[str]:
+def groups_needed(case: UncheckedCase, path: str) -> set[str]:
     """The groups that the closure at `path` is computed from, or whose range is watched."""
-    chosen, of = draft[path], draft.reading.inputs[path].closure
+    chosen, of = case[path], case.reading.inputs[path].closure
     if of is None or not isinstance(chosen, str):
         return set()
     return {*groups_used(of, chosen), *(of.correlations[chosen].ranges if chosen in of.correlations else ())}
@@ -123,17 +124,17 @@ def concentration(path: str, meaning: str, default: Any = REQUIRED) -> Input:
     return Input(path, "", f"{meaning}, by moles or by mass", default, NOT_NEGATIVE, "quantity")
 
 
-def settle_concentrations(draft: Draft, *paths: str) -> None:
+def settle_concentrations(case: UncheckedCase, *paths: str) -> None:
     """Concentrations must be all by moles or all by mass. Their SI unit becomes the option `_unit`."""
-    given = [path for path in paths if path in draft]
-    unit = draft.values["_unit"] = draft.reading.inputs[given[0]].unit
+    given = [path for path in paths if path in case]
+    unit = case.values["_unit"] = case.reading.inputs[given[0]].unit
     for path in given:
-        own = draft.reading.inputs[path].unit
+        own = case.reading.inputs[path].unit
         if own not in ("mol/m^3", "kg/m^3"):
             found = f"a value in {own}" if own else "a bare number"
-            raise draft.error(path, f'{found} was found. Give a concentration, such as "1.4 mol/m^3" or "22 mg/L".')
+            raise case.error(path, f'{found} was found. Give a concentration, such as "1.4 mol/m^3" or "22 mg/L".')
         if own != unit:
-            raise draft.error(path, f"this is in {own} and {given[0]} in {unit}. Give both by moles or both by mass.")
+            raise case.error(path, f"this is in {own} and {given[0]} in {unit}. Give both by moles or both by mass.")
 
 
 def closed(b: Builder, path: str, of: Closure, groups: Lazy) -> Any:

@@ -3,11 +3,11 @@
 from math import pi
 from typing import Any
 
+from mureactor.cases.schema import POSITIVE, Bounds, Input, Output, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import taylor
+from mureactor.engine.builder import Scope
 from mureactor.flowsheets._beds import BLOCKED, uses_group
-from mureactor.framework.builder import Scope
-from mureactor.framework.draft import Draft
-from mureactor.framework.schema import POSITIVE, Bounds, Input, Output, closure
 from mureactor.solver.annotations import hint
 
 LENGTHS = ("inlet.bubble_length", "inlet.slug_length")
@@ -58,17 +58,17 @@ def inlet_weber(channel: Any, name: str) -> Any:
     return channel.points[0].weber[name.removeprefix("weber.")]
 
 
-def check_one_length(draft: Draft) -> None:
+def check_one_length(case: UncheckedCase) -> None:
     """With both flows given, one length settles the other."""
-    if all(path in draft for path in LENGTHS):
+    if all(path in case for path in LENGTHS):
         problem = f"the two flows and {LENGTHS[0]} already settle this. Remove one of the lengths"
-        raise draft.error(LENGTHS[1], f'{problem}, as --set "{LENGTHS[1]}=" does.')
-    draft.one_of(*LENGTHS)
+        raise case.error(LENGTHS[1], f'{problem}, as --set "{LENGTHS[1]}=" does.')
+    case.one_of(*LENGTHS)
 
 
-def any_closure_uses(draft: Draft, *groups: str) -> bool:
-    paths = [path for path, value in draft.values.items() if isinstance(value, str) and path.startswith("channel.")]
-    return any(uses_group(draft, path, *groups) for path in paths)
+def any_closure_uses(case: UncheckedCase, *groups: str) -> bool:
+    paths = [path for path, value in case.values.items() if isinstance(value, str) and path.startswith("channel.")]
+    return any(uses_group(case, path, *groups) for path in paths)
 
 
 def flow_options(scope: Scope) -> dict[str, Any]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from mureactor.cases.schema import NOT_NEGATIVE, REQUIRED, Bounds, Input, Output, choice
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations.ducts import RESISTANCES
+from mureactor.engine.builder import Builder
 from mureactor.flowsheets._beds import BLOCKED
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.schema import NOT_NEGATIVE, REQUIRED, Bounds, Input, Output, choice
 from mureactor.inputs import limits
 from mureactor.solver.annotations import add_total
 from mureactor.unit_models import Collector, Distributor
@@ -57,9 +57,9 @@ DISTRIBUTOR_OUTPUTS = [
 ]
 
 
-def check_distributor(draft: Draft, phase: str) -> None:
-    draft.require(*(f"distributor.{phase}.{size}" for size in _SIZES))
-    draft.all_or_none(*(f"distributor.{phase}.tree.{size}" for size in _SIZES))
+def check_distributor(case: UncheckedCase, phase: str) -> None:
+    case.require(*(f"distributor.{phase}.{size}" for size in _SIZES))
+    case.all_or_none(*(f"distributor.{phase}.tree.{size}" for size in _SIZES))
 
 
 def add_distributor(b: Builder, phase: str, package: Any, inlets: Sequence[Any]) -> Any:

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Input, Output, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import taylor
 from mureactor.correlations.residence_time import approach
+from mureactor.engine.builder import Builder
+from mureactor.engine.solution import Solution
 from mureactor.errors import SolveError
 from mureactor.flowsheets import _capillaries
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Input, Output, closure
-from mureactor.framework.solution import Solution
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.solver.annotations import check, cite
 from mureactor.unit_models.closures import Lazy
 
@@ -62,20 +62,20 @@ class CapillaryFlowsheet(Flowsheet):
     )
     profiles = (Output("efficiency", "", "Share of the way from the feed to saturation", FRACTION, "%"),)
 
-    def prepare(self, draft: Draft) -> None:
-        path = str(draft.one_of(GAS_LIQUID, LIQUID_SOLID))
-        _capillaries.settle_concentrations(draft, "solute.saturation", "solute.concentration")
-        _capillaries.prepare_liquid(draft)
-        _capillaries.check_cell(draft)
-        needed = _capillaries.groups_needed(draft, path)
-        if draft[path] == "graetz":
-            raise draft.error(path, "graetz is for a channel with no bubbles. Give bercic_pintar or stagnant_film.")
+    def prepare(self, case: UncheckedCase) -> None:
+        path = str(case.one_of(GAS_LIQUID, LIQUID_SOLID))
+        _capillaries.settle_concentrations(case, "solute.saturation", "solute.concentration")
+        _capillaries.prepare_liquid(case)
+        _capillaries.check_cell(case)
+        needed = _capillaries.groups_needed(case, path)
+        if case[path] == "graetz":
+            raise case.error(path, "graetz is for a channel with no bubbles. Give bercic_pintar or stagnant_film.")
         if needed & {"D_m", "Sc", "Fo", "Gz"}:
-            draft.require("solute.diffusivity", why=f"{path} needs it")
+            case.require("solute.diffusivity", why=f"{path} needs it")
         if not needed & {"delta", "Fo"}:
-            draft.drop("channel.film", "channel.slip")
-        elif draft["channel.film"] in ("none", 0):
-            raise draft.error("channel.film", f"{path} needs a film. Give a correlation, or a number above 0.")
+            case.drop("channel.film", "channel.slip")
+        elif case["channel.film"] in ("none", 0):
+            raise case.error("channel.film", f"{path} needs a film. Give a correlation, or a number above 0.")
 
     def build(self, b: Builder) -> None:
         cite(b.fs, taylor.BERCIC_PINTAR)

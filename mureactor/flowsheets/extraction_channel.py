@@ -9,13 +9,13 @@ from typing import Any
 
 from pyomo.environ import Constraint, units
 
+from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import slugs, taylor
 from mureactor.correlations.residence_time import approach
+from mureactor.engine.builder import Builder
 from mureactor.flowsheets import _capillaries
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, closure
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.solver.annotations import check, cite, hint
 from mureactor.solver.axis import Axis
 from mureactor.unit_models.closures import Lazy
@@ -62,14 +62,14 @@ class ExtractionChannelFlowsheet(Flowsheet):
         Output("pressure_above_outlet", "Pa", "Pressure less the outlet's", NOT_NEGATIVE),
     )
 
-    def prepare(self, draft: Draft) -> None:
-        _capillaries.settle_concentrations(draft, "solute.concentration", "solute.equilibrium_concentration")
-        _capillaries.check_one_cell_fits(draft, draft["inlet.droplet_length"] + draft["inlet.slug_length"])
-        for group in sorted(_capillaries.groups_needed(draft, "channel.curvature") & NOT_IN_LIQUIDS):
-            raise draft.error("channel.curvature", f"{group} has no value here. Use Ca, U, d, mu or sigma.")
-        if draft["inlet.droplet_length"] < draft["channel.diameter"]:
+    def prepare(self, case: UncheckedCase) -> None:
+        _capillaries.settle_concentrations(case, "solute.concentration", "solute.equilibrium_concentration")
+        _capillaries.check_one_cell_fits(case, case["inlet.droplet_length"] + case["inlet.slug_length"])
+        for group in sorted(_capillaries.groups_needed(case, "channel.curvature") & NOT_IN_LIQUIDS):
+            raise case.error("channel.curvature", f"{group} has no value here. Use Ca, U, d, mu or sigma.")
+        if case["inlet.droplet_length"] < case["channel.diameter"]:
             message = "The droplets are shorter than the channel is wide. That is not slug flow, as the model assumes."
-            draft.warn("regime", message)
+            case.warn("regime", message)
 
     def build(self, b: Builder) -> None:
         cite(b.fs, taylor.MUNERA_PARRA, slugs.JOVANOVIC)

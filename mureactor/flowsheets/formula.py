@@ -5,12 +5,12 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from mureactor.cases.reading import HEADER, STUDY_TABLES
+from mureactor.cases.schema import ANY, PARAMETERS, Input, Output
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations.maths import FUNCTIONS
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.reading import HEADER, STUDY_TABLES
-from mureactor.framework.schema import ANY, PARAMETERS, Input, Output
+from mureactor.engine.builder import Builder
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.inputs.formulas import RESERVED_NAMES, Formula
 from mureactor.inputs.text import nearest
 
@@ -44,30 +44,30 @@ class FormulaFlowsheet(Flowsheet):
     )
     outputs = (Output("*", "", "The value of a formula", headline=True),)
 
-    def prepare(self, draft: Draft) -> None:
-        formulas, variables = formulas_of(draft.values), variables_of(draft.values)
+    def prepare(self, case: UncheckedCase) -> None:
+        formulas, variables = formulas_of(case.values), variables_of(case.values)
         if not formulas:
-            raise draft.error("formula", 'give a table [formula] with a line such as Sh = "2 + c * Re^m".')
-        _check_names(draft, formulas, variables)
+            raise case.error("formula", 'give a table [formula] with a line such as Sh = "2 + c * Re^m".')
+        _check_names(case, formulas, variables)
         try:
             order = tuple(TopologicalSorter({n: f.names & formulas.keys() for n, f in formulas.items()}).static_order())
         except CycleError as error:
             name = error.args[1][0]
-            raise draft.error(f"formula.{name}", f"{name} depends on itself. Solve the formula for it.") from None
+            raise case.error(f"formula.{name}", f"{name} depends on itself. Solve the formula for it.") from None
         # A case is complete without its variables, since a table may supply them. Only a model needs them.
-        if missing := [name for name in variables if name not in draft]:
-            draft.values["_incomplete"] = draft.error(
+        if missing := [name for name in variables if name not in case]:
+            case.values["_incomplete"] = case.error(
                 "formula",
                 f'there is no value for {", ".join(missing)}. Give each one, as in --set "{missing[0]}=10", or take '
                 "them from a table with `mureactor fit`.",
             )
             return
-        units, constants = draft.reading.parameters()
-        units |= {name: draft.reading.inputs[name].unit for name in variables}
+        units, constants = case.reading.parameters()
+        units |= {name: case.reading.inputs[name].unit for name in variables}
         for name in order:
-            with draft.reading.at(f"formula.{name}"):
+            with case.reading.at(f"formula.{name}"):
                 units[name] = formulas[name].unit(units, constants)
-        draft.values["_units"] = tuple((name, units[name]) for name in order)
+        case.values["_units"] = tuple((name, units[name]) for name in order)
 
     def build(self, b: Builder) -> None:
         if error := b.option("_incomplete"):
@@ -80,19 +80,19 @@ class FormulaFlowsheet(Flowsheet):
             b.report(name, values[name], unit=unit)
 
 
-def _check_names(draft: Draft, formulas: Mapping[str, Formula], variables: list[str]) -> None:
-    parameters = _under("parameters", draft.values)
+def _check_names(case: UncheckedCase, formulas: Mapping[str, Formula], variables: list[str]) -> None:
+    parameters = _under("parameters", case.values)
     for name in formulas:
         if name in parameters or name in RESERVED_NAMES:
-            raise draft.error(f"formula.{name}", f"{name} is also a parameter or a function. Rename the result.")
+            raise case.error(f"formula.{name}", f"{name} is also a parameter or a function. Rename the result.")
     for name in variables:
         if name.partition(".")[0] in (*HEADER, *STUDY_TABLES, "formula", "parameters") or name.count(".") > 1:
-            raise draft.error("formula", f"{name} cannot be a variable, since a case has keys like it. Rename it.")
-    for path in draft.values:
+            raise case.error("formula", f"{name} cannot be a variable, since a case has keys like it. Rename it.")
+    for path in case.values:
         if not path.startswith(("formula.", "parameters.")) and path not in variables:
             hint = nearest(path, [*variables, *(f"parameters.{name}" for name in parameters)])
             hint = f' Did you mean "parameters.{path}"?' if path in parameters else hint
-            raise draft.error(path, f"no formula has this variable.{hint}")
+            raise case.error(path, f"no formula has this variable.{hint}")
 
 
 FLOWSHEET = FormulaFlowsheet()

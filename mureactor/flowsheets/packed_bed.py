@@ -4,15 +4,16 @@ from typing import Any
 
 from pyomo.environ import units
 
+from mureactor.cases.fluids import Fluid
+from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Input, Output, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import packed_bed as correlations
 from mureactor.correlations import regimes
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
+from mureactor.engine.solution import Solution
 from mureactor.flowsheets import _beds
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.fluids import Fluid
-from mureactor.framework.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Input, Output, closure
-from mureactor.framework.solution import Solution
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.properties import CopperDissolution, GasProperties, LiquidProperties
 from mureactor.properties.copper import DICHROMATE
 from mureactor.properties.gas import R
@@ -75,40 +76,40 @@ class PackedBedFlowsheet(Flowsheet):
         Output("pressure", "Pa", "Absolute pressure"),
     )
 
-    def prepare(self, draft: Draft) -> None:
-        draft.one_of("liquid.velocity", "liquid.flow")
-        gas = draft.one_of("gas.velocity", "gas.flow", required=False)
-        if gas is None and any(path.startswith("gas.") for path in draft.values):
-            draft.require("gas.velocity", why='give "0 m/s" for a bed full of liquid')
-        has_gas = draft.values["_has_gas"] = gas is not None and draft[gas] > 0
-        _beds.check_geometry(draft, has_gas)
-        tension = ["surface_tension"] if _beds.any_closure_uses(draft, "We_l") else []
-        draft.values["_liquid"] = ("density", "viscosity", *tension)
-        LIQUID.prepare(draft, *draft["_liquid"])
+    def prepare(self, case: UncheckedCase) -> None:
+        case.one_of("liquid.velocity", "liquid.flow")
+        gas = case.one_of("gas.velocity", "gas.flow", required=False)
+        if gas is None and any(path.startswith("gas.") for path in case.values):
+            case.require("gas.velocity", why='give "0 m/s" for a bed full of liquid')
+        has_gas = case.values["_has_gas"] = gas is not None and case[gas] > 0
+        _beds.check_geometry(case, has_gas)
+        tension = ["surface_tension"] if _beds.any_closure_uses(case, "We_l") else []
+        case.values["_liquid"] = ("density", "viscosity", *tension)
+        LIQUID.prepare(case, *case["_liquid"])
         if has_gas:
-            GAS.prepare(draft, "molar_mass", "viscosity")
+            GAS.prepare(case, "molar_mass", "viscosity")
             return
-        if draft["bed.friction"] != "none":
-            draft.choose("bed.friction", "larkins")
-        if draft["bed.sherwood"] == "cao_2021":
-            if draft.is_given("bed.sherwood"):
+        if case["bed.friction"] != "none":
+            case.choose("bed.friction", "larkins")
+        if case["bed.sherwood"] == "cao_2021":
+            if case.is_given("bed.sherwood"):
                 message = "With no gas, cao_2021 has no value. The Sherwood number is that of wilson_geankoplis."
-                draft.warn("correlation_replaced", message)
-            draft.choose("bed.sherwood", "wilson_geankoplis")
+                case.warn("correlation_replaced", message)
+            case.choose("bed.sherwood", "wilson_geankoplis")
         for path in ("bed.sherwood", "bed.dispersion"):
-            if _beds.uses_group(draft, path, *GAS_GROUPS):
-                raise draft.error(path, "this formula needs a gas, and the bed has none.")
+            if _beds.uses_group(case, path, *GAS_GROUPS):
+                raise case.error(path, "this formula needs a gas, and the bed has none.")
 
     def build(self, b: Builder) -> None:
         fs, temperature, has_gas = b.fs, b["temperature"], b.option("_has_gas")
         fs.liquid = LiquidProperties(
             solutes=[DICHROMATE],
             diffusivity={DICHROMATE: b["solute.diffusivity"]},
-            **LIQUID.properties(b, temperature, *b.option("_liquid")),
+            **FluidModel(b, LIQUID, temperature).properties(*b.option("_liquid")),
         )
-        LIQUID.watch_boiling(b, temperature, b["outlet_pressure"])
+        FluidModel(b, LIQUID, temperature).watch_boiling(b["outlet_pressure"])
         if has_gas:
-            gas = GAS.properties(b, temperature, "molar_mass", "viscosity")
+            gas = FluidModel(b, GAS, temperature).properties("molar_mass", "viscosity")
             fs.gas = GasProperties(molar_mass={CARRIER: gas["molar_mass"]}, viscosity=gas["viscosity"])
         fs.reactions = CopperDissolution(property_package=fs.liquid)
         fs.bed = bed = PackedBed(

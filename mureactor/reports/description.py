@@ -2,15 +2,15 @@
 
 from typing import Any
 
+from mureactor.cases.flowsheet import FlowsheetSchema
+from mureactor.cases.schema import REQUIRED, Input, Output
+from mureactor.cases.values import listed
 from mureactor.correlations.closure import Closure, range_text
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import REQUIRED, Input, Output
-from mureactor.framework.values import listed
 from mureactor.reports.terminal import section_text
 from mureactor.studies.findings import Section
 
 
-def description_dict(flowsheet: Flowsheet) -> dict[str, Any]:
+def description_dict(flowsheet: FlowsheetSchema) -> dict[str, Any]:
     def result(spec: Output) -> dict[str, Any]:
         return {"unit": spec.unit, "meaning": spec.meaning}
 
@@ -37,7 +37,7 @@ def _names(closure: Closure) -> list[str]:
     return [*closure.correlations, *(["none"] if closure.optional else [])]
 
 
-def description_text(flowsheet: Flowsheet) -> str:
+def description_text(flowsheet: FlowsheetSchema) -> str:
     described = description_dict(flowsheet)
     per_channel = "channels" in described["inputs"] and any(spec.per_channel for spec in flowsheet.inputs)
     rows = [

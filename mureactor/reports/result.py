@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from mureactor.cases.case import Case
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
 from mureactor.inputs.text import nearest, quoted
 from mureactor.reports import terminal
 from mureactor.reports.folder import save_findings

@@ -46,7 +46,7 @@ class Check:
 class Annotations:
     hints: list[Hint] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    ramps: list[Any] = field(default_factory=list)
+    homotopies: list[Any] = field(default_factory=list)
     roundings: list[Any] = field(default_factory=list)
     repeated: list[Any] = field(default_factory=list)
     totals: list[Any] = field(default_factory=list)
@@ -92,11 +92,11 @@ def suspect_feedback(variable: Any, guesses: Sequence[Any], least_gap: float) ->
     annotations(variable).other_guesses.append((variable, list(guesses), least_gap))
 
 
-def add_ramp(block: Any) -> Any:
-    """Add `block.ramp`, a factor of 1 on a unit's rates. A cold start raises it from nearly 0."""
-    block.ramp = Param(initialize=1.0, mutable=True, doc="Share of the unit's rates that acts; 1 in a solution")
-    annotations(block).ramps.append(block.ramp)
-    return block.ramp
+def add_homotopy(block: Any) -> Any:
+    """Add `block.homotopy`, a factor of 1 on a unit's rates. A cold start raises it from nearly 0."""
+    block.homotopy = Param(initialize=1.0, mutable=True, doc="Share of the unit's rates that acts; 1 in a solution")
+    annotations(block).homotopies.append(block.homotopy)
+    return block.homotopy
 
 
 def add_rounding(block: Any) -> Any:

@@ -57,7 +57,7 @@ class Mesh:
 
     A `front` is an edge and a temperature. The mesh then stretches so that the edge stays at that temperature: an
     ignition far thinner than its own movement would otherwise leave the elements that resolve it.
-    With `from_plug_flow`, the ramp scales the unit's back-mixing and not its length.
+    With `from_plug_flow`, the homotopy scales the unit's back-mixing and not its length.
     """
 
     edges: NDArray[np.float64]

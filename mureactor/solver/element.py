@@ -13,7 +13,7 @@ from mureactor.solver.amounts import Amounts
 from mureactor.solver.axis import Axis
 from mureactor.solver.mesh import Layout
 from mureactor.solver.newton import full_steps
-from mureactor.solver.system import RAMP, Array, RowFunction, System
+from mureactor.solver.system import HOMOTOPY, Array, RowFunction, System
 
 Indices = NDArray[np.intp]
 
@@ -140,7 +140,7 @@ class Element:
     def at_full_length(self, rows: Array) -> Array:
         """The system's rows, set for the whole length with no back-mixing and no stretch."""
         rows, block = rows.copy(), self.axis.block
-        rows[:, self.system.size + RAMP], rows[:, self.setting(block.from_plug_flow)] = 0.0, 1.0
+        rows[:, self.system.size + HOMOTOPY], rows[:, self.setting(block.from_plug_flow)] = 0.0, 1.0
         for edge in (1, 2) if self.axis.igniting else ():
             rows[:, self.setting(block.shift[edge])] = 0.0
         return rows

@@ -13,17 +13,17 @@ import numpy as np
 
 from mureactor.solver.amounts import Amounts
 from mureactor.solver.linear import Factors
-from mureactor.solver.system import RAMP, Array, System
+from mureactor.solver.system import HOMOTOPY, Array, System
 
 TOLERANCE = 1e-9
 ROUND_OFF_TOLERANCE = 1e-7
 GOOD_CONTRACTION = 0.3
 SMALLEST_DAMPING = 1e-3
 TO_BOUND = 0.9
-STARTING_RAMPS = (1.0, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 1e-12)
-SMALLEST_RAMP_FACTOR = 1.002
-# Where there is a march to turn to, a ramp is given up sooner.
-RAMP_STEPS, QUICK_STEPS = 200, 12
+STARTING_HOMOTOPIES = (1.0, 0.1, 1e-2, 1e-4, 1e-6, 1e-9, 1e-12)
+SMALLEST_HOMOTOPY_FACTOR = 1.002
+# Where there is a march to turn to, a homotopy is given up sooner.
+HOMOTOPY_STEPS, QUICK_STEPS = 200, 12
 FULL_STEPS, NOISY_STEPS = 40, 3
 # With a fresh Jacobian, the error after a step is about the step's square.
 FULL_STEP_TOLERANCE = 1e-6
@@ -33,20 +33,20 @@ FULL_STEP_TOLERANCE = 1e-6
 class Attempt:
     """Where a solve ended. It is a solution of the model as posed only if it has `succeeded`.
 
-    After a stalled ramp, `unknowns` solve the equations at `ramp` < 1. `blocked` is an unknown that met its bound.
-    A damped solve `is_settled` if it happens to have every trace right too.
+    After a stalled homotopy, `unknowns` solve the equations at `homotopy` < 1. `blocked` is an unknown that met its
+    bound. A damped solve `is_settled` if it happens to have every trace right too.
     """
 
     unknowns: Array
     converged: bool
-    ramp: float = 1.0
+    homotopy: float = 1.0
     factors: Factors | None = None
     blocked: int | None = None
     is_settled: bool = False
 
     @property
     def succeeded(self) -> bool:
-        return self.converged and self.ramp == 1.0
+        return self.converged and self.homotopy == 1.0
 
 
 def newton(
@@ -83,7 +83,7 @@ def _undamped(system: System, unknowns: Array, parameters: Array) -> Attempt | N
     solution = full_steps(correction, unknowns, (low, high), system.amounts(len(parameters)), FULL_STEPS)
     if solution is None:
         return None
-    return Attempt(system.with_exact_totals(solution, parameters), True, float(parameters[0, RAMP]), kept[0])
+    return Attempt(system.with_exact_totals(solution, parameters), True, float(parameters[0, HOMOTOPY]), kept[0])
 
 
 def one_step(system: System, unknowns: Array, parameters: Array) -> Array | None:
@@ -132,9 +132,9 @@ def full_steps(
 def _damped(
     system: System, unknowns: Array, parameters: Array, factors: Factors | None, jacobians: int, tolerance: float
 ) -> Attempt:
-    ramp = float(parameters[0, RAMP])
+    homotopy = float(parameters[0, HOMOTOPY])
     if not system.size:
-        return Attempt(unknowns, True, ramp)
+        return Attempt(unknowns, True, homotopy)
     low, high = (system.spread(bound, len(parameters)) for bound in system.bounds)
     blocked = None
     with np.errstate(all="ignore"):
@@ -154,7 +154,7 @@ def _damped(
                         system, parameters, factors, solution, step * scales
                     )
                     return Attempt(
-                        system.with_exact_totals(solution, parameters), True, ramp, factors, None, is_settled
+                        system.with_exact_totals(solution, parameters), True, homotopy, factors, None, is_settled
                     )
                 damping, trial = 1.0, unknowns + step * scales
                 if is_outside := ((trial < low) | (trial > high)).any():
@@ -174,7 +174,7 @@ def _damped(
                     damping /= 3
                 else:
                     if fresh:
-                        return Attempt(unknowns, bool(largest < ROUND_OFF_TOLERANCE), ramp, factors, blocked)
+                        return Attempt(unknowns, bool(largest < ROUND_OFF_TOLERANCE), homotopy, factors, blocked)
                     break
                 unknowns, residuals, fresh = trial, trial_residuals, False
                 if damping < 1 or contraction > GOOD_CONTRACTION:
@@ -182,7 +182,7 @@ def _damped(
                 earlier.append((step, size**2))
                 step = correction / (1 - (correction @ step) / size**2)
             factors = None
-    return Attempt(unknowns, False, ramp, None, blocked)
+    return Attempt(unknowns, False, homotopy, None, blocked)
 
 
 def _is_settled(system: System, parameters: Array, factors: Factors, solution: Array, step: Array) -> bool:
@@ -200,32 +200,32 @@ def _room(unknowns: Array, step: Array, scales: Array, low: Array, high: Array) 
     return (1.0, None) if overshoot[worst] < 1 else (TO_BOUND / overshoot[worst], worst)
 
 
-def at_ramp(parameters: Array, ramp: float) -> Array:
-    ramped = parameters.copy()
-    ramped[:, RAMP] = ramp
-    return ramped
+def at_homotopy(parameters: Array, homotopy: float) -> Array:
+    eased = parameters.copy()
+    eased[:, HOMOTOPY] = homotopy
+    return eased
 
 
-def cold_start(system: System, parameters: Array, start: Array | None = None, steps: int = RAMP_STEPS) -> Attempt:
-    """Solve with no guess but the model's hints. Raising the ramp integrates each unit along its length."""
-    for ramp in STARTING_RAMPS if system.has_ramp else (1.0,):
-        ramped = at_ramp(parameters, ramp)
+def cold_start(system: System, parameters: Array, start: Array | None = None, steps: int = HOMOTOPY_STEPS) -> Attempt:
+    """Solve with no guess but the model's hints. Raising the homotopy integrates each unit along its length."""
+    for homotopy in STARTING_HOMOTOPIES if system.has_homotopy else (1.0,):
+        eased = at_homotopy(parameters, homotopy)
         with np.errstate(all="ignore"):
-            attempt = newton(system, system.guess(ramped, start), ramped, jacobians=12 if system.has_ramp else 50)
+            attempt = newton(system, system.guess(eased, start), eased, jacobians=12 if system.has_homotopy else 50)
         if attempt.converged:
-            return raise_ramp(system, attempt, parameters, steps)
+            return raise_homotopy(system, attempt, parameters, steps)
     return attempt
 
 
-def raise_ramp(system: System, reached: Attempt, parameters: Array, steps: int = RAMP_STEPS) -> Attempt:
+def raise_homotopy(system: System, reached: Attempt, parameters: Array, steps: int = HOMOTOPY_STEPS) -> Attempt:
     factor, blocked = 4.0, None
     for _ in range(steps):
-        if reached.ramp == 1.0 or factor < SMALLEST_RAMP_FACTOR:
+        if reached.homotopy == 1.0 or factor < SMALLEST_HOMOTOPY_FACTOR:
             break
-        ramp = min(1.0, reached.ramp * factor)
-        attempt = newton(system, reached.unknowns, at_ramp(parameters, ramp), jacobians=8)
+        homotopy = min(1.0, reached.homotopy * factor)
+        attempt = newton(system, reached.unknowns, at_homotopy(parameters, homotopy), jacobians=8)
         if attempt.converged:
             reached, factor = attempt, min(factor**1.5, 30.0)
         else:
-            factor, blocked = (ramp / reached.ramp) ** 0.4, attempt.blocked
+            factor, blocked = (homotopy / reached.homotopy) ** 0.4, attempt.blocked
     return replace(reached, blocked=blocked)

@@ -13,7 +13,7 @@ from mureactor.solver.axis import Axis, Mesh, graded_edges
 from mureactor.solver.element import Element, elements_of
 from mureactor.solver.march import Survey
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
-from mureactor.solver.newton import QUICK_STEPS, Attempt, at_ramp, cold_start, newton, raise_ramp
+from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
 from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
 from mureactor.solver.system import Array, System
@@ -95,7 +95,7 @@ class OwnModel:
         return Solved(*shot[:2], meshes)
 
     def _moved(self, best: Solved) -> Solved:
-        """With the edges moved to where the profiles are rough, and a ramp that had stalled carried on."""
+        """With the edges moved to where the profiles are rough, and a homotopy that had stalled carried on."""
         system, last = self._system, best
         for _ in range(MOVES if best.attempt.converged else 0):
             if self._roughest(best) < ROUGHNESS:
@@ -106,9 +106,9 @@ class OwnModel:
             rows, parameters = last.attempt.unknowns[None].copy(), self._on(meshes, last.parameters)
             self._layout.fill(rows, self._all_edges(meshes), self._layout, rows.copy(), self._all_edges(old))
             rows[:, [system.column_of(axis.block.stretch) for axis in self._axes if axis.igniting]] = 0.0
-            if not (attempt := newton(system, rows[0], at_ramp(parameters, last.attempt.ramp))).converged:
+            if not (attempt := newton(system, rows[0], at_homotopy(parameters, last.attempt.homotopy))).converged:
                 break
-            last = Solved(raise_ramp(system, attempt, parameters), parameters, meshes)
+            last = Solved(raise_homotopy(system, attempt, parameters), parameters, meshes)
             best = min(last, best, key=self._roughest)
         return best
 
@@ -124,7 +124,9 @@ class OwnModel:
         ]
 
     def _roughness(self, solved: Solved) -> list[Array]:
-        outputs = self._system.outputs(solved.attempt.unknowns, at_ramp(solved.parameters, solved.attempt.ramp))[0]
+        outputs = self._system.outputs(
+            solved.attempt.unknowns, at_homotopy(solved.parameters, solved.attempt.homotopy)
+        )[0]
         sizes = [len(axis.series) * (len(axis.points) + 1) for axis in self._axes]
         parts = np.split(outputs[len(outputs) - sum(sizes) :], np.cumsum(sizes)[:-1])
         tables = [part.reshape(len(axis.series), -1) for axis, part in zip(self._axes, parts, strict=True)]

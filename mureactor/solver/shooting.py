@@ -8,7 +8,7 @@ import numpy as np
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import OWN, Element
 from mureactor.solver.march import March, Survey
-from mureactor.solver.newton import STARTING_RAMPS, Attempt, at_ramp, newton, one_step, raise_ramp
+from mureactor.solver.newton import STARTING_HOMOTOPIES, Attempt, at_homotopy, newton, one_step, raise_homotopy
 from mureactor.solver.system import Array
 
 ROUNDS, RAISES = 5, 8
@@ -49,7 +49,7 @@ def shoot(
     """An attempt, with its parameters and a mesh for each of `elements`. None if some unit cannot be marched.
 
     `unknowns` give the inlets to start from, and `marches` may have been made from those already. A unit with
-    back-mixing is marched in plug flow, and the ramp then raises the mixing.
+    back-mixing is marched in plug flow, and the homotopy then raises the mixing.
     """
     system = elements[0].system
     for _ in range(ROUNDS):
@@ -60,11 +60,11 @@ def shoot(
                 return None
             meshes.append(place(element, march, rows))
         unknowns, parameters, marches = system.gather(rows[:, : system.size]), rows[:, system.size :], ()
-        ramps = STARTING_RAMPS if any(mesh.from_plug_flow for mesh in meshes) else (1.0,)
-        for ramp in ramps:
-            if (attempt := newton(system, unknowns, at_ramp(parameters, ramp), jacobians=12)).converged:
-                return raise_ramp(system, attempt, parameters, MIXING_STEPS), parameters, meshes
-        if (moved := one_step(system, unknowns, at_ramp(parameters, ramps[-1]))) is None:
+        homotopies = STARTING_HOMOTOPIES if any(mesh.from_plug_flow for mesh in meshes) else (1.0,)
+        for homotopy in homotopies:
+            if (attempt := newton(system, unknowns, at_homotopy(parameters, homotopy), jacobians=12)).converged:
+                return raise_homotopy(system, attempt, parameters, MIXING_STEPS), parameters, meshes
+        if (moved := one_step(system, unknowns, at_homotopy(parameters, homotopies[-1]))) is None:
             break
         unknowns = moved
     return attempt, parameters, meshes

@@ -19,7 +19,7 @@ from mureactor.solver.linear import Factors, Pattern, elimination_order
 from mureactor.solver.translate import Translation
 
 Array = NDArray[np.float64]
-RAMP, MEMBERS = 0, 1
+HOMOTOPY, MEMBERS = 0, 1
 SMALLEST_SCALE = 1e-30
 GUESS_SWEEPS = 15
 KEPT_SIZES = 4
@@ -79,7 +79,7 @@ class System:
         self.own_equations = sum(not is_shared_equation(equation) for equation in equations)
         self.size = len(self.unknowns)
         self.is_square = self.size == len(equations) and self.own == self.own_equations
-        self.has_ramp = source.has_ramp
+        self.has_homotopy = source.has_homotopy
         self.parameters = [component for component, _ in source.parameters]
         self.column = {id(component): index + 2 for index, component in enumerate(self.parameters)}
         self.inequalities = [constraint for constraint, _ in source.inequalities]
@@ -94,7 +94,7 @@ class System:
 
         pick = source.graph.to_casadi()
         symbols = [unknown.node for unknown in self.unknowns]
-        self.row = pick([*symbols, source.ramp, source.members, *(node for _, node in source.parameters)])
+        self.row = pick([*symbols, source.homotopy, source.members, *(node for _, node in source.parameters)])
         self.residual_terms = pick([node for _, node in equations])
         self.output_terms = pick(source.outputs)
         self.inequality_terms = pick([node for _, node in source.inequalities])

@@ -45,11 +45,11 @@ class Translation:
         self._totals = {id(total) for total in notes.totals} if template else set()
         self._local_blocks: dict[int, bool] = {}
         self._closed = False
-        self.ramp, self.members = graph.symbol(False), graph.symbol(False)
+        self.homotopy, self.members = graph.symbol(False), graph.symbol(False)
         # Nodes are remembered by id(), so every expression that was read must stay alive.
         self._alive = [outputs]
-        self._nodes = {id(ramp): self.ramp for ramp in notes.ramps}
-        self.has_ramp = bool(notes.ramps)
+        self._nodes = {id(homotopy): self.homotopy for homotopy in notes.homotopies}
+        self.has_homotopy = bool(notes.homotopies)
         self.parameters: list[tuple[Any, int]] = []
         self.unknowns: list[Unknown] = []
         self.equations: list[tuple[Any, int]] = []

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from mureactor.cases.case import Case
+from mureactor.cases.reading import CHANNEL_PATH
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.flowsheets.sog_chip.cool_down import COOL_DOWN, INPUTS
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.reading import CHANNEL_PATH
-from mureactor.framework.solution import Solution
 from mureactor.inputs.text import nearest, quoted
 from mureactor.studies.findings import Chart, Findings, Scale, Section, Series, amount
 from mureactor.studies.simulate import profile_sheets

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from mureactor.framework.case import Case
-from mureactor.framework.draft import Notice
-from mureactor.framework.schema import Input, Output
-from mureactor.framework.solution import Solution
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Input, Output
+from mureactor.cases.unchecked import Notice
+from mureactor.engine.solution import Solution
 from mureactor.inputs.quantities import converter, everyday_unit
 
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from mureactor.cases.case import Case
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
-from mureactor.framework.solution import Solution
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted
 

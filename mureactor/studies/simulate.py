@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.schema import place
-from mureactor.framework.solution import Solution
+from mureactor.cases.case import Case
+from mureactor.cases.schema import place
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.studies.findings import Findings, Section, Sheet, amount
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.case import Case, is_number
+from mureactor.cases.values import written_form
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.case import Case, is_number
-from mureactor.framework.solution import Solution
-from mureactor.framework.values import written_form
 from mureactor.studies import sweep_report
 from mureactor.studies.findings import Findings
 from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Job, solve_or_explain

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.case import Case, is_number
+from mureactor.cases.reading import CHANNEL_PATH, channel_path
+from mureactor.cases.schema import ANY, PARAMETERS, Input, find
+from mureactor.cases.values import read_closure, read_value, written_form
 from mureactor.errors import InputError
-from mureactor.framework.case import Case, is_number
-from mureactor.framework.reading import CHANNEL_PATH, channel_path
-from mureactor.framework.schema import ANY, PARAMETERS, Input, find
-from mureactor.framework.values import read_closure, read_value, written_form
 from mureactor.inputs import limits
 from mureactor.inputs.quantities import parse_quantity
 from mureactor.inputs.text import nearest, printable, quoted

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.framework.schema import Output
+from mureactor.cases.schema import Output
 from mureactor.studies.findings import Cell, Chart, Scale, Section, Series, amount
 from mureactor.studies.long_runs.rows import Rows
 from mureactor.studies.sweep_ranges import Range

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.cases.values import written_form
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
-from mureactor.framework.values import written_form
 from mureactor.inputs import limits
 from mureactor.inputs.text import quoted
 from mureactor.studies import tolerance_report

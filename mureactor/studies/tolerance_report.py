@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mureactor.framework.schema import Output
-from mureactor.framework.solution import Solution
+from mureactor.cases.schema import Output
+from mureactor.engine.solution import Solution
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, amount
 from mureactor.studies.long_runs.rows import Rows
 from mureactor.studies.requirements import Requirement

@@ -12,7 +12,7 @@ from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.errors import InputError
 from mureactor.properties.networks import directions
 from mureactor.properties.run_out import WIDTH
-from mureactor.solver.annotations import add_ramp, hint, mark_amounts
+from mureactor.solver.annotations import add_homotopy, hint, mark_amounts
 from mureactor.solver.axis import Axis
 from mureactor.unit_models import kinetics
 from mureactor.unit_models.axial_point import AxialPoint
@@ -112,11 +112,15 @@ class AxialUnit(Unit):
         self.surface_concentration = Var(self.axis.points, self.on_catalyst, units=MOLAR, initialize=1.0)
         self.liquid_velocity = Expression(expr=self.state("liquid_inlet").flow_vol / self.area)
         # A cold start raises one of these from nearly 0.
-        ramp, from_plug_flow = add_ramp(self.axis), self.axis.from_plug_flow
-        self.ramp = Expression(expr=from_plug_flow + (1 - from_plug_flow) * ramp if self.has_kinetics else ramp)
-        self.mixing_ramp = Expression(expr=1 - from_plug_flow + from_plug_flow * ramp if self.has_kinetics else 1.0)
+        homotopy, from_plug_flow = add_homotopy(self.axis), self.axis.from_plug_flow
+        self.homotopy = Expression(
+            expr=from_plug_flow + (1 - from_plug_flow) * homotopy if self.has_kinetics else homotopy
+        )
+        self.mixing_homotopy = Expression(
+            expr=1 - from_plug_flow + from_plug_flow * homotopy if self.has_kinetics else 1.0
+        )
         self.run_out_rounding = kinetics.run_out_rounding(self) if self.has_kinetics else {}
-        self.acting_length = Expression(expr=self.ramp * self.length)
+        self.acting_length = Expression(expr=self.homotopy * self.length)
 
     def concentration(self, z: float, solute: str) -> Any:
         """In the bulk liquid, at a point of `mesh.points`."""

@@ -184,8 +184,8 @@ class BedPoint(AxialPoint):
         elif location == "interface":
             amount = bed.interfacial_area
         elif location == "catalyst":
-            # The ramp also eases in the balance at the surface, which no short bed would.
-            amount = (bed.catalyst_loading if reaction.per_mass else 1 - bed.voidage) * bed.ramp
+            # The homotopy also eases in the balance at the surface, which no short bed would.
+            amount = (bed.catalyst_loading if reaction.per_mass else 1 - bed.voidage) * bed.homotopy
         else:
             amount = correlations.particle_area(bed.voidage, bed.particle_diameter)
             transfer = Lazy({name: lambda name=name: self.ksa[name] / amount for name in concentration})  # type: ignore

@@ -16,7 +16,7 @@ from idaes.core import declare_process_block_class
 from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import ducts
-from mureactor.solver.annotations import add_ramp, check, cite, hint, name_unit
+from mureactor.solver.annotations import add_homotopy, check, cite, hint, name_unit
 from mureactor.unit_models.base import Unit, add_variables, equate, option
 
 CapillarySeparator: Any
@@ -75,10 +75,12 @@ class CapillarySeparatorData(Unit):
 
     def _add_plenum(self) -> None:
         inlet, outlet, package = self.state("gas_inlet"), self.state("gas_outlet"), self.config.reaction_package
-        reactions, ramp = package.at("gas") if package is not None else {}, add_ramp(self)
+        reactions, homotopy = package.at("gas") if package is not None else {}, add_homotopy(self)
         self.volume = Expression(expr=self.pores * self.pore_pitch**2 * self.height)
         conditions = outlet.conditions()
-        self.extent = Expression(list(reactions), rule=lambda _, r: ramp * self.volume * reactions[r].rate(conditions))
+        self.extent = Expression(
+            list(reactions), rule=lambda _, r: homotopy * self.volume * reactions[r].rate(conditions)
+        )
         balances = []
         for name, flow in outlet.flow_mol_comp.items():
             made = sum(

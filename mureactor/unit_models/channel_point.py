@@ -78,8 +78,8 @@ class LiquidPoint(AxialPoint):
         return self._for_solutes("wall_transfer")
 
     def rate_at(self, reaction: Any, concentration: dict[str, Any]) -> Any:
-        # The ramp also eases in the balance at the wall, which no short channel would.
-        amounts = {"liquid": self.holdup, "gas": 1 - self.holdup, "wall": 4 / self.unit.diameter * self.unit.ramp}
+        # The homotopy also eases in the balance at the wall, which no short channel would.
+        amounts = {"liquid": self.holdup, "gas": 1 - self.holdup, "wall": 4 / self.unit.diameter * self.unit.homotopy}
         return amounts[reaction.location] * self.intrinsic_rate(reaction, concentration)
 
 

@@ -113,7 +113,7 @@ class PackedBedData(AxialUnit):
             profile = profiles[name]
             if not z:
                 return profile[0] == mesh.start_value(profile)
-            mixing = self.mixing_ramp * self.points[z].dispersion[name] / (self.liquid_velocity * self.length)
+            mixing = self.mixing_homotopy * self.points[z].dispersion[name] / (self.liquid_velocity * self.length)
             return profile[z] - flux[z, name] == mixing * mesh.upstream_slope(profile, z, flux[1, name])
 
         self.liquid_dispersion = Constraint(mesh.points, self.active_solutes, rule=law)
@@ -135,7 +135,7 @@ class PackedBedData(AxialUnit):
             mixed = {}
             for name, profile in profiles.items():
                 slope = mesh.upstream_slope(profile, z, outlet.gas_flows[name] / outlet.positive_gas_flow)
-                mixed[name] = self.mixing_ramp * point.gas_dispersion[name] * capacity * slope
+                mixed[name] = self.mixing_homotopy * point.gas_dispersion[name] * capacity * slope
             # Unequal coefficients would move the mixture as a whole; the bulk flow makes that up.
             drift = sum(mixed.values())
             for name, profile in profiles.items():

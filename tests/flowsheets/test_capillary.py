@@ -4,7 +4,7 @@ from scipy.optimize import least_squares
 from support import as_flags, codes, run
 
 import mureactor
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 from mureactor.studies.validation import bercic
 
 

@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from support import codes
 
 import mureactor
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 
 
 def pressure_drop(transfer_units, velocity, gain, exponent, curvature=2.385):

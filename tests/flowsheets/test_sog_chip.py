@@ -12,8 +12,8 @@ from benchmarks.chip_cold_starts import outcomes
 from benchmarks.nested_scipy import Chip
 from mureactor import InputError, SolveError, load, simulate
 from mureactor.correlations.ducts import rectangular_resistance
-from mureactor.framework import compiled, meshing, refinement
-from mureactor.framework.engine import solve
+from mureactor.engine import compiled, meshing, refinement
+from mureactor.engine.solving import solve
 
 UNEQUAL = {"channel[0].distributor.liquid.width": "22 um", "channel[5].bed.voidage": 0.35}
 

@@ -5,7 +5,7 @@ import pytest
 from support import as_flags, codes, run
 
 import mureactor
-from mureactor.framework.engine import solve
+from mureactor.engine.solving import solve
 from mureactor.studies.validation import duran_martinez
 
 RESOLVED = {"method": "finite_element"}

@@ -5,7 +5,7 @@ import pytest
 from support import codes, run
 
 from mureactor import InputError, load, simulate
-from mureactor.properties.fluids import identify, library, vocabulary
+from mureactor.fluids import identify, library, vocabulary
 
 NAMED = {"liquid.density": None, "liquid.viscosity": None}
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from mureactor import InputError
-from mureactor.properties.fluids import curve, identify, library, melting_point, temperature_range, vocabulary
-from mureactor.properties.fluids.selection import select
+from mureactor.fluids import curve, identify, library, melting_point, temperature_range, vocabulary
+from mureactor.fluids.selection import select
 
 REFERENCE = pd.read_csv(Path(__file__).with_name("reference.csv"), comment="#")
 TOLERANCES = {

@@ -10,8 +10,8 @@ from scipy.integrate import quad
 from support import codes
 
 from mureactor import InputError, load, simulate
-from mureactor.framework.engine import solve
-from mureactor.properties.fluids import curve
+from mureactor.engine.solving import solve
+from mureactor.fluids import curve
 
 HOT_WATER = Path(__file__).with_name("hot-water.toml")
 ISOTHERMAL = {"cooling": None}

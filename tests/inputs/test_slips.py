@@ -7,8 +7,8 @@ from support import run
 
 import mureactor
 from mureactor import InputError, load
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import flowsheet_named, flowsheet_names
-from mureactor.framework.engine import solve
 from mureactor.inputs.differences import is_difference
 from mureactor.inputs.quantities import parse_quantity, to_si
 from mureactor.inputs.tables import read_table

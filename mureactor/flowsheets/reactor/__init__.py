@@ -1,12 +1,12 @@
 """The user's own chemistry, in a packed bed or a Taylor channel: one, or many in parallel."""
 
+from mureactor.cases.unchecked import UncheckedCase
+from mureactor.engine.builder import Builder
+from mureactor.engine.solution import Solution
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.reactor import heat, limitation, preparing, results, schema
 from mureactor.flowsheets.reactor.packages import add_packages
 from mureactor.flowsheets.reactor.parallel import Parallel
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.solution import Solution
 
 
 class Reactor(Flowsheet):
@@ -17,8 +17,8 @@ class Reactor(Flowsheet):
     channel_outputs = schema.CHANNEL_OUTPUTS
     profiles = schema.PROFILES
 
-    def prepare(self, draft: Draft) -> None:
-        preparing.prepare(draft)
+    def prepare(self, case: UncheckedCase) -> None:
+        preparing.prepare(case)
 
     def build(self, b: Builder) -> None:
         parallel = Parallel(b, add_packages(b))

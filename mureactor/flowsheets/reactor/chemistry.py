@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.errors import InputError
 from mureactor.flowsheets.reactor.equations import NAMING, Equation, most_made, parse_equation
 from mureactor.flowsheets.reactor.key_reactant import read_key, warn_of_moved_yields
 from mureactor.flowsheets.reactor.slips import warn_of_joined_counts, warn_of_one_way_equilibria
-from mureactor.framework.draft import Draft
 from mureactor.inputs import limits
 from mureactor.inputs.formula_parser import Node, parse
 from mureactor.inputs.formulas import RESERVED_NAMES, Formula
@@ -113,63 +113,63 @@ class Chemistry:
         return yields
 
 
-def names_under(draft: Draft, table: str) -> list[str]:
-    paths = [p for p in (*draft.values, *draft.reading.empty_tables) if p.startswith(f"{table}.")]
+def names_under(case: UncheckedCase, table: str) -> list[str]:
+    paths = [p for p in (*case.values, *case.reading.empty_tables) if p.startswith(f"{table}.")]
     return list(dict.fromkeys(path.removeprefix(f"{table}.").partition(".")[0] for path in paths))
 
 
-def read_chemistry(draft: Draft, feeds_gas: bool) -> Chemistry:
-    equations = _read_equations(draft)
-    in_liquid, in_gas = names_under(draft, "liquid.feed"), names_under(draft, "gas.feed")
-    in_gas += [draft["gas.balance"]] if draft.values.get("gas.balance") not in (None, *in_gas) else []
-    species = _read_species(draft, equations, in_liquid, in_gas)
-    steps = tuple(_read_steps(draft, equations, species))
-    _check_sources(draft, steps, {*in_liquid, *in_gas}, species)
+def read_chemistry(case: UncheckedCase, feeds_gas: bool) -> Chemistry:
+    equations = _read_equations(case)
+    in_liquid, in_gas = names_under(case, "liquid.feed"), names_under(case, "gas.feed")
+    in_gas += [case["gas.balance"]] if case.values.get("gas.balance") not in (None, *in_gas) else []
+    species = _read_species(case, equations, in_liquid, in_gas)
+    steps = tuple(_read_steps(case, equations, species))
+    _check_sources(case, steps, {*in_liquid, *in_gas}, species)
     # The constants as the case writes them, so that a study's moves change no judgement of a rate.
-    rates, constants = {step.name: step.rate for step in steps}, _constants(draft, draft.reading.values)
-    named = {*in_liquid, *in_gas, *names_under(draft, "species"), *(s for rate in rates.values() for s in rate.names)}
-    warn_of_joined_counts(draft, equations, named)
-    warn_of_one_way_equilibria(draft, equations, rates, constants)
-    soluble = [name for name in species if f"species.{name}.solubility" in draft]
+    rates, constants = {step.name: step.rate for step in steps}, _constants(case, case.reading.values)
+    named = {*in_liquid, *in_gas, *names_under(case, "species"), *(s for rate in rates.values() for s in rate.names)}
+    warn_of_joined_counts(case, equations, named)
+    warn_of_one_way_equilibria(case, equations, rates, constants)
+    soluble = [name for name in species if f"species.{name}.solubility" in case]
     users = {name: step.name for step in reversed(steps) for name in (*step.equation.species, *step.rate.names)}
     for name in (name for name in in_gas if name not in soluble and (name in users or name in in_liquid)):
         why = f"the reaction {quoted(users[name])} has it in the liquid" if name in users else "it is in both feeds"
-        raise draft.reading.missing(f"species.{name}.solubility", f"{name} must dissolve from the gas, since {why}")
+        raise case.reading.missing(f"species.{name}.solubility", f"{name} must dissolve from the gas, since {why}")
     made = [name for step in steps for name in step.equation.products]
     for name in sorted(_COMMON_GASES.intersection(made).difference(soluble)):
-        draft.warn("stays_dissolved", f"{name} has no solubility, so all that is made of it stays in the liquid.")
-    fed = [name for name in in_liquid if draft[f"liquid.feed.{name}"] > 0]
-    fed += [name for name in in_gas if feeds_gas and name not in fed and gas_fraction(draft, name) > 0]
+        case.warn("stays_dissolved", f"{name} has no solubility, so all that is made of it stays in the liquid.")
+    fed = [name for name in in_liquid if case[f"liquid.feed.{name}"] > 0]
+    fed += [name for name in in_gas if feeds_gas and name not in fed and gas_fraction(case, name) > 0]
     for name in () if feeds_gas else (name for name in in_gas if name in users and name not in (*fed, *made)):
-        draft.warn("never_present", f"The gas has no flow, so the reaction {quoted(users[name])} gets no {name}.")
+        case.warn("never_present", f"The gas has no flow, so the reaction {quoted(users[name])} gets no {name}.")
     present = [name for name in species if name in users or name in in_liquid or name in in_gas]
     solutes = [name for name in present if name in soluble or name not in in_gas]
-    may_give_off = not feeds_gas and "bed.kla" in draft and ("gas.viscosity" in draft or "gas.fluid" in draft)
+    may_give_off = not feeds_gas and "bed.kla" in case and ("gas.viscosity" in case or "gas.fluid" in case)
     seed = next((name for name in made if name in soluble), None) if may_give_off else None
     gases = [name for name in present if (feeds_gas and name in in_gas) or ((feeds_gas or seed) and name in soluble)]
-    key = read_key(draft, steps, fed, lambda values: _constants(draft, values))
+    key = read_key(case, steps, fed, lambda values: _constants(case, values))
     chemistry = _shared(Chemistry(steps, tuple(solutes), tuple(gases), tuple(fed), key.name, seed, key.passed_over))
     if key.may_be_substrate:
-        warn_of_moved_yields(draft, key, chemistry.moved_yields)
+        warn_of_moved_yields(case, key, chemistry.moved_yields)
     return chemistry
 
 
-def _constants(draft: Draft, values: Mapping[str, Any]) -> dict[str, float]:
+def _constants(case: UncheckedCase, values: Mapping[str, Any]) -> dict[str, float]:
     """The parameters and conditions among `values`, by their names in rates."""
-    conditions = {"T": values["temperature"], "P": values[draft["_pressure"]], "R": GAS_CONSTANT}
-    return {name: values[f"parameters.{name}"] for name in draft.reading.parameters()[1]} | conditions
+    conditions = {"T": values["temperature"], "P": values[case["_pressure"]], "R": GAS_CONSTANT}
+    return {name: values[f"parameters.{name}"] for name in case.reading.parameters()[1]} | conditions
 
 
 def _read_species(
-    draft: Draft, equations: Mapping[str, Equation], in_liquid: list[str], in_gas: list[str]
+    case: UncheckedCase, equations: Mapping[str, Equation], in_liquid: list[str], in_gas: list[str]
 ) -> list[str]:
-    places = {name: f"species.{name}" for name in names_under(draft, "species")}
-    places |= {name: f"gas.feed.{name}" if f"gas.feed.{name}" in draft else "gas.balance" for name in in_gas}
+    places = {name: f"species.{name}" for name in names_under(case, "species")}
+    places |= {name: f"gas.feed.{name}" if f"gas.feed.{name}" in case else "gas.balance" for name in in_gas}
     places |= {name: f"liquid.feed.{name}" for name in in_liquid}
     places |= {s: f"reactions.{name}.equation" for name, e in reversed([*equations.items()]) for s in e.species}
     if len(places) > limits.SPECIES:
-        raise draft.error("species", f"there are {len(places):,} species, and the limit is {limits.SPECIES}.")
-    _check_names(draft, places, list(equations))
+        raise case.error("species", f"there are {len(places):,} species, and the limit is {limits.SPECIES}.")
+    _check_names(case, places, list(equations))
     return list(dict.fromkeys([*in_liquid, *(s for e in equations.values() for s in e.species), *in_gas, *places]))
 
 
@@ -179,76 +179,76 @@ def _shared(chemistry: Chemistry) -> Chemistry:
     return chemistry
 
 
-def gas_fraction(draft: Draft, name: str) -> float:
-    if name != draft.values.get("gas.balance"):
-        return draft[f"gas.feed.{name}"]
-    return 1 - sum(draft[f"gas.feed.{other}"] for other in names_under(draft, "gas.feed") if other != name)
+def gas_fraction(case: UncheckedCase, name: str) -> float:
+    if name != case.values.get("gas.balance"):
+        return case[f"gas.feed.{name}"]
+    return 1 - sum(case[f"gas.feed.{other}"] for other in names_under(case, "gas.feed") if other != name)
 
 
-def _read_equations(draft: Draft) -> dict[str, Equation]:
-    names, equations = names_under(draft, "reactions"), {}
+def _read_equations(case: UncheckedCase) -> dict[str, Equation]:
+    names, equations = names_under(case, "reactions"), {}
     if len(names) > limits.REACTIONS:
-        raise draft.error("reactions", f"there are {len(names):,} reactions, and the limit is {limits.REACTIONS}.")
+        raise case.error("reactions", f"there are {len(names):,} reactions, and the limit is {limits.REACTIONS}.")
     for name in names:
         table = f"reactions.{name}"
-        draft.require(f"{table}.equation", f"{table}.rate")
-        draft.require(f"{table}.on", why=f'give "liquid" or "{_surface(draft)}"')
-        with draft.reading.at(f"{table}.equation"):
-            equations[name] = parse_equation(draft[f"{table}.equation"])
-        draft.read_as(f"{table}.equation", str(equations[name]))
+        case.require(f"{table}.equation", f"{table}.rate")
+        case.require(f"{table}.on", why=f'give "liquid" or "{_surface(case)}"')
+        with case.reading.at(f"{table}.equation"):
+            equations[name] = parse_equation(case[f"{table}.equation"])
+        case.read_as(f"{table}.equation", str(equations[name]))
     return equations
 
 
-def _surface(draft: Draft) -> str:
-    return "catalyst" if draft["_unit"] == "bed" else "wall"
+def _surface(case: UncheckedCase) -> str:
+    return "catalyst" if case["_unit"] == "bed" else "wall"
 
 
-def _check_names(draft: Draft, places: Mapping[str, str], reactions: list[str]) -> None:
+def _check_names(case: UncheckedCase, places: Mapping[str, str], reactions: list[str]) -> None:
     def used_by(name: str) -> str:
-        users = [quoted(r) for r in reactions if name in parsed(draft[f"reactions.{r}.rate"]).names]
+        users = [quoted(r) for r in reactions if name in parsed(case[f"reactions.{r}.rate"]).names]
         return f", as in the reaction {users[0]}" if users else ""
 
     for name, place in places.items():
         if name in CONDITIONS or name in RESERVED_NAMES:
             meaning = CONDITIONS[name][1] if name in CONDITIONS else "a function or a constant"
-            raise draft.error(place, f"in a rate, {name} is {meaning}{used_by(name)}. Rename the species.")
-        if f"parameters.{name}" in draft:
-            raise draft.error(place, f"{name} is both a species and a parameter{used_by(name)}. Rename one of them.")
+            raise case.error(place, f"in a rate, {name} is {meaning}{used_by(name)}. Rename the species.")
+        if f"parameters.{name}" in case:
+            raise case.error(place, f"{name} is both a species and a parameter{used_by(name)}. Rename one of them.")
         if not name.isidentifier():
-            raise draft.error(place, f"{quoted(name)} cannot name a species. {NAMING}.")
-    for name in (name for name in CONDITIONS if f"parameters.{name}" in draft):
+            raise case.error(place, f"{quoted(name)} cannot name a species. {NAMING}.")
+    for name in (name for name in CONDITIONS if f"parameters.{name}" in case):
         problem = f"in a rate, {name} is already {CONDITIONS[name][1]}{used_by(name)}. Remove or rename the parameter."
-        raise draft.error(f"parameters.{name}", problem)
+        raise case.error(f"parameters.{name}", problem)
 
 
-def _read_steps(draft: Draft, equations: Mapping[str, Equation], species: list[str]) -> Iterator[Step]:
-    units, constants = draft.reading.parameters()
+def _read_steps(case: UncheckedCase, equations: Mapping[str, Equation], species: list[str]) -> Iterator[Step]:
+    units, constants = case.reading.parameters()
     units |= dict.fromkeys(species, "mol/m^3") | {name: unit for name, (unit, _) in CONDITIONS.items()}
     known = tuple(units.items())
-    exponents = tuple((name, draft[f"parameters.{name}"]) for name in constants if not units[name])
+    exponents = tuple((name, case[f"parameters.{name}"]) for name in constants if not units[name])
     for name, equation in equations.items():
         table = f"reactions.{name}"
-        location, rate = draft[f"{table}.on"], draft[f"{table}.rate"]
-        if location not in ("liquid", _surface(draft)):
-            problem = f'a {draft["_unit"]} has no {location} to react on. Give "liquid" or "{_surface(draft)}".'
-            raise draft.error(f"{table}.on", problem)
-        with draft.reading.at(f"{table}.rate"):
-            unit = _rate_unit(rate, location, "bed.catalyst_loading" in draft, known, exponents)
-        _check_balance(draft, f"{table}.equation", equation)
+        location, rate = case[f"{table}.on"], case[f"{table}.rate"]
+        if location not in ("liquid", _surface(case)):
+            problem = f'a {case["_unit"]} has no {location} to react on. Give "liquid" or "{_surface(case)}".'
+            raise case.error(f"{table}.on", problem)
+        with case.reading.at(f"{table}.rate"):
+            unit = _rate_unit(rate, location, "bed.catalyst_loading" in case, known, exponents)
+        _check_balance(case, f"{table}.equation", equation)
         step = Step(name, equation, location, parsed(rate), unit, equation.is_reversible or _has_sign(rate))
-        _check_sign(draft, step, {name: draft[f"parameters.{name}"] for name in constants if name in step.rate.names})
+        _check_sign(case, step, {name: case[f"parameters.{name}"] for name in constants if name in step.rate.names})
         yield step
 
 
-def _check_sign(draft: Draft, step: Step, constants: dict[str, float]) -> None:
+def _check_sign(case: UncheckedCase, step: Step, constants: dict[str, float]) -> None:
     negative = [name for name, number in constants.items() if number < 0]
     if negative and not step.can_reverse:
-        dilute = dict.fromkeys(step.rate.names, 1e-6) | {"T": draft["temperature"], "P": draft[draft["_pressure"]]}
+        dilute = dict.fromkeys(step.rate.names, 1e-6) | {"T": case["temperature"], "P": case[case["_pressure"]]}
         if step.rate.evaluate({**dilute, "R": GAS_CONSTANT, **constants}) < 0:
             problem = (
                 f"this rate is negative, as is {' and '.join(negative)}. The equation gives each species its sign."
             )
-            raise draft.error(f"reactions.{step.name}.rate", problem)
+            raise case.error(f"reactions.{step.name}.rate", problem)
 
 
 @lru_cache(maxsize=2 * limits.REACTIONS)
@@ -283,9 +283,9 @@ def _has_sign(text: str) -> bool:
     return has_sign(parse(text))
 
 
-def _check_balance(draft: Draft, path: str, equation: Equation) -> None:
+def _check_balance(case: UncheckedCase, path: str, equation: Equation) -> None:
     sides = [
-        [(count, draft.values.get(f"species.{s}.molar_mass")) for s, count in side]
+        [(count, case.values.get(f"species.{s}.molar_mass")) for s, count in side]
         for side in (equation.left, equation.right)
     ]
     left, right = (sum(count * (mass or 0) for count, mass in side) for side in sides)
@@ -294,25 +294,25 @@ def _check_balance(draft: Draft, path: str, equation: Equation) -> None:
     # A side with a mass missing can only be heavier than it looks.
     if (complete[0] and right > left + allowed) or (complete[1] and left > right + allowed):
         shown = [f"{'' if c else 'over '}{1000 * m:.6g} g/mol" for c, m in zip(complete, (left, right), strict=True)]
-        raise draft.error(
+        raise case.error(
             path,
-            f"{quoted(draft[path])} does not balance: its reactants weigh {shown[0]} and its products {shown[1]}. "
+            f"{quoted(case[path])} does not balance: its reactants weigh {shown[0]} and its products {shown[1]}. "
             "Check the counts and the molar masses.",
         )
 
 
-def _check_sources(draft: Draft, steps: tuple[Step, ...], fed: set[str], species: list[str]) -> None:
+def _check_sources(case: UncheckedCase, steps: tuple[Step, ...], fed: set[str], species: list[str]) -> None:
     """A reactant from nowhere is a slip of the pen, and would give a quiet conversion of zero."""
     known = fed | {name for step in steps for name in step.made}
     for step in steps:
         for name in (name for name, _ in step.equation.left if name not in known):
-            raise draft.error(
+            raise case.error(
                 f"reactions.{step.name}.equation",
                 f"{name} is neither fed nor made by a reaction.{nearest(name, known)} Add it to liquid.feed or "
                 "gas.feed; a solvent may also be left out of the equation.",
             )
         for name in (name for name in species if name in step.rate.names and name not in known):
-            draft.warn("never_present", f"{name}, in the rate of {quoted(step.name)}, is neither fed nor made.")
+            case.warn("never_present", f"{name}, in the rate of {quoted(step.name)}, is neither fed nor made.")
     used = known | {name for step in steps for name in step.rate.names}
     for name in (name for name in species if name not in used):
-        draft.warn("unused", f"[species.{name}] is in no feed and no reaction.{nearest(name, used)}")
+        case.warn("unused", f"[species.{name}] is in no feed and no reaction.{nearest(name, used)}")

@@ -8,11 +8,12 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.environ import Constraint, Expr_if, Var, units
 from scipy.interpolate import KroghInterpolator
 
-from mureactor.flowsheets import _cooling
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
+from mureactor.engine.solution import Solution
 from mureactor.flowsheets.reactor.parallel import Parallel
 from mureactor.flowsheets.reactor.schema import GAS, LIQUID
-from mureactor.framework.builder import Builder
-from mureactor.framework.solution import Solution
+from mureactor.process import exchanger as exchangers
 from mureactor.properties.reactions import positive_part
 from mureactor.solver.annotations import hint, suspect_feedback
 from mureactor.solver.axis import NODES
@@ -45,15 +46,15 @@ def add_heat(b: Builder, parallel: Parallel) -> None:
         for scope, unit in zip(parallel.scopes, parallel.units, strict=True):
             scope.bind(unit.wall_temperature, wall)
             scope.bind(unit.heat_transfer_coefficient, "cooling.heat_transfer_coefficient")
-        LIQUID.watch_wall(b, wall)
+        FluidModel(b, LIQUID, None).watch_wall(wall)
     if thermal != "isothermal":
         hottest = [_hottest(unit) for unit in parallel.units]
         _report_temperatures(b, parallel, hottest)
         extremes = [*(MinExpression(list(unit.axis.temperature.values())) for unit in parallel.units), *hottest]
-        LIQUID.watch_temperatures(b, b["temperature"], extremes, local=["viscosity"])
-        GAS.watch_temperatures(b, b["temperature"], extremes, local=["viscosity"])
+        FluidModel(b, LIQUID, b["temperature"]).watch_temperatures(extremes, local=["viscosity"])
+        FluidModel(b, GAS, b["temperature"]).watch_temperatures(extremes, local=["viscosity"])
     for temperature in hottest:
-        LIQUID.watch_boiling(b, temperature, parallel.outlet_pressure)
+        FluidModel(b, LIQUID, temperature).watch_boiling(parallel.outlet_pressure)
 
 
 def _add_coolant(b: Builder, parallel: Parallel, removed: Any) -> Any:
@@ -61,7 +62,7 @@ def _add_coolant(b: Builder, parallel: Parallel, removed: Any) -> Any:
     fs, wall = b.fs, b["temperature"]
     if b.option("thermal") == "wall":
         fs.wall_temperature = wall = Var(bounds=(0, None), initialize=300.0, units=units.K)
-    exchanger = _cooling.add_exchanger(b, wall)
+    exchanger = exchangers.add_exchanger(b, wall)
     if b.option("thermal") == "wall":
         fs.heat_balance = Constraint(expr=exchanger.duty == removed)
         hint(wall, guess=b["cooling.inlet_temperature"])
@@ -71,7 +72,7 @@ def _add_coolant(b: Builder, parallel: Parallel, removed: Any) -> Any:
         b.report(
             "cooling.margin", exchanger.duty - removed, floor=0.1 * (abs(exchanger.duty) + abs(removed)) + _NO_HEAT
         )
-    _cooling.report(b)
+    exchangers.report(b)
     return wall
 
 

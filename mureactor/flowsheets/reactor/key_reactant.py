@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.flowsheets.reactor.rate_shapes import Constants
 from mureactor.flowsheets.reactor.roles import BUFFER, VERY_SCARCE, Link, Network, Role
-from mureactor.framework.draft import Draft
 from mureactor.inputs.text import quoted
 
 
@@ -20,7 +20,7 @@ class Key(NamedTuple):
 
 
 def read_key(
-    draft: Draft,
+    case: UncheckedCase,
     steps: tuple[Link, ...],
     fed: Sequence[str],
     constants: Callable[[Mapping[str, Any]], dict[str, float]],
@@ -29,13 +29,13 @@ def read_key(
     forwards = [name for step in steps for name in step.equation.reactants]
     backwards = [name for step in steps if step.can_reverse for name in step.equation.products]
     candidates = [name for name in dict.fromkeys([*forwards, *backwards]) if name in fed]
-    if "key_reactant" in draft:
-        if (key := draft["key_reactant"]) not in candidates:
+    if "key_reactant" in case:
+        if (key := case["key_reactant"]) not in candidates:
             listed = f" Give one of: {', '.join(candidates)}." if candidates else ""
-            raise draft.error("key_reactant", f"{quoted(key)} is not a reactant that is fed.{listed}")
+            raise case.error("key_reactant", f"{quoted(key)} is not a reactant that is fed.{listed}")
         return Key(key)
     # What comes with the gas is the reagent, even where the liquid is saturated with it first.
-    in_liquid = [name for name in fed if f"liquid.feed.{name}" in draft and f"gas.feed.{name}" not in draft]
+    in_liquid = [name for name in fed if f"liquid.feed.{name}" in case and f"gas.feed.{name}" not in case]
     candidates.sort(key=lambda name: name not in in_liquid)
     if len(candidates) < 2:
         return Key(next(iter(candidates), None))
@@ -45,16 +45,16 @@ def read_key(
         return _first_substrate(steps, tuple(candidates), feeds, tuple(constants(values).items()))
 
     # The case as it is written decides, so that yields keep one meaning while a study moves its numbers.
-    key, roles = judged(draft.reading.values)
-    if (own := judged(draft.values)[0]) != key:
-        draft.warn(
+    key, roles = judged(case.reading.values)
+    if (own := judged(case.values)[0]) != key:
+        case.warn(
             "key_reactant",
             f"Yields refer to {key}, as in the case that the study started from. A case with these values by itself "
             f"would refer them to {own}. Set key_reactant to make the two agree.",
         )
     elif key in roles:
         others = " or ".join(sorted(roles[key].serves))
-        draft.warn(
+        case.warn(
             "key_reactant",
             f"Yields refer to {key}. It acts as a catalyst would, but enough of it is fed for a substrate. "
             f"Set key_reactant to {key} if it is one, or else to {others}.",
@@ -62,16 +62,16 @@ def read_key(
     if key == (first := candidates[0]):
         return Key(key)
     reasons = " and ".join(f"{name} is {role.name}" for name, role in roles.items() if name != key)
-    draft.read_as("key_reactant", f"{key}, since {reasons}")
+    case.read_as("key_reactant", f"{key}, since {reasons}")
     # A + B -> C, C -> A + D is an enzyme's cycle too. Only a trace of A puts that beyond doubt.
-    is_trace = key in in_liquid and draft[f"liquid.feed.{first}"] < VERY_SCARCE * draft[f"liquid.feed.{key}"]
+    is_trace = key in in_liquid and case[f"liquid.feed.{first}"] < VERY_SCARCE * case[f"liquid.feed.{key}"]
     return Key(key, first, not is_trace and roles[first].name != BUFFER)
 
 
-def warn_of_moved_yields(draft: Draft, key: Key, products: Sequence[str]) -> None:
+def warn_of_moved_yields(case: UncheckedCase, key: Key, products: Sequence[str]) -> None:
     """Either reactant can make the `products`, so their yields hang on the choice."""
     if products:
-        draft.warn(
+        case.warn(
             "key_reactant",
             f"The yield of {' and '.join(products)} refers to {key.name}, since {key.passed_over} acts as a catalyst. "
             f"Set key_reactant to {key.name} if that is meant, or to {key.passed_over} if that is your substrate.",

@@ -12,10 +12,10 @@ from pyomo.environ import units
 
 from mureactor.correlations.maths import soft_abs
 from mureactor.correlations.packed_bed import particle_area
+from mureactor.engine.builder import Builder
 from mureactor.flowsheets.reactor.packages import by_species
 from mureactor.flowsheets.reactor.parallel import Parallel
 from mureactor.flowsheets.reactor.schema import STEPS
-from mureactor.framework.builder import Builder
 from mureactor.properties.reactions import positive_part
 from mureactor.solver.annotations import check, cite
 from mureactor.unit_models.closures import is_none

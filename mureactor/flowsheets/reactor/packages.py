@@ -4,10 +4,11 @@ from typing import Any
 
 from pyomo.environ import Expression
 
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
 from mureactor.flowsheets.reactor.chemistry import Chemistry
 from mureactor.flowsheets.reactor.rates import Rates
 from mureactor.flowsheets.reactor.schema import GAS, LIQUID
-from mureactor.framework.builder import Builder
 from mureactor.properties import GasProperties, LiquidProperties
 from mureactor.properties.reactions import ReactionPackage
 from mureactor.unit_models.base import MOLAR
@@ -20,13 +21,13 @@ def add_packages(b: Builder) -> dict[str, Any]:
         solutes=chemistry.solutes,
         diffusivity=by_species(b, chemistry.solutes, "diffusivity", "liquid") or None,
         solubility=by_species(b, chemistry.solutes, "solubility") or None,
-        **LIQUID.properties(b, temperature, *b.option("_liquid")),
+        **FluidModel(b, LIQUID, temperature).properties(*b.option("_liquid")),
     )
     if chemistry.gases:
         fs.gas = GasProperties(
             molar_mass=by_species(b, chemistry.gases, "molar_mass"),
             heat_capacity=by_species(b, chemistry.gases, "heat_capacity"),
-            **GAS.properties(b, temperature, *b.option("_gas")),
+            **FluidModel(b, GAS, temperature).properties(*b.option("_gas")),
         )
     _add_typical_concentrations(b, chemistry)
     rates = Rates(b)
@@ -36,8 +37,8 @@ def add_packages(b: Builder) -> dict[str, Any]:
         "liquid_properties": fs.liquid,
         "gas_properties": fs.component("gas"),
         "reaction_package": fs.reactions,
-        "viscosity": None if b.option("thermal") == "isothermal" else LIQUID.local_viscosity(b),
-        "gas_viscosity": None if b.option("thermal") == "isothermal" else GAS.local_viscosity(b),
+        "viscosity": None if b.option("thermal") == "isothermal" else FluidModel(b, LIQUID, None).local_viscosity(),
+        "gas_viscosity": None if b.option("thermal") == "isothermal" else FluidModel(b, GAS, None).local_viscosity(),
     }
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from pyomo.environ import Constraint, Var, units
 
+from mureactor.engine.builder import Builder, Scope
 from mureactor.flowsheets import _beds, _channels, _manifolds
 from mureactor.flowsheets.reactor.packages import gas_fractions
-from mureactor.framework.builder import Builder, Scope
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import hint, mark_repeated
 from mureactor.unit_models import PackedBed, TaylorChannel

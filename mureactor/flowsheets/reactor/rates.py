@@ -6,8 +6,8 @@ from pyomo.environ import units
 
 from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.correlations.maths import FUNCTIONS
+from mureactor.engine.builder import Builder
 from mureactor.flowsheets.reactor.chemistry import PER_MASS, Step
-from mureactor.framework.builder import Builder
 from mureactor.inputs.quantities import pyomo_units
 from mureactor.properties.reactions import Conditions, Reaction
 from mureactor.unit_models.base import MOLAR

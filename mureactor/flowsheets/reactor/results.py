@@ -4,9 +4,9 @@ from typing import Any
 
 from pyomo.environ import Expr_if, units
 
+from mureactor.engine.builder import Builder, Scope
 from mureactor.flowsheets import _channels, _manifolds
 from mureactor.flowsheets.reactor.parallel import Parallel
-from mureactor.framework.builder import Builder, Scope
 from mureactor.properties.reactions import positive_part
 from mureactor.solver import amounts
 from mureactor.solver.annotations import check

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mureactor.correlations import packed_bed as correlations
-from mureactor.flowsheets import _beds, _channels, _cooling, _manifolds
-from mureactor.framework.fluids import Fluid
-from mureactor.framework.schema import (
+from mureactor.cases.fluids import Fluid
+from mureactor.cases.schema import (
     ANY,
     FRACTION,
     NOT_NEGATIVE,
@@ -19,6 +17,9 @@ from mureactor.framework.schema import (
     closure,
     text,
 )
+from mureactor.correlations import packed_bed as correlations
+from mureactor.flowsheets import _beds, _channels, _manifolds
+from mureactor.process import coolant as coolant_keys
 
 LIQUID = Fluid("liquid", "liquid", ("density", "viscosity", "surface_tension", "heat_capacity"))
 GAS = Fluid("gas", "gas", ("viscosity",))
@@ -125,8 +126,8 @@ INPUTS = (
     Input("reactions.*.heat_of_reaction", "J/mol", "Enthalpy of the equation: negative if it warms", None, ANY),
     Input("cooling.heat_transfer_coefficient", "W/(m^2*K)", "From the fluids to the wall", None, NOT_NEGATIVE),
     Input("cooling.wall_temperature", "K", "If left out, that of the feeds or what the coolant makes it", None),
-    *_optional(_cooling.INPUTS),
-    *_cooling.COOLANT.inputs,
+    *_optional(coolant_keys.INPUTS),
+    *coolant_keys.COOLANT.inputs,
     *_manifolds.distributor_inputs(default=None),
     PARAMETERS,
 )
@@ -159,7 +160,7 @@ OUTPUTS = (
     Output("heat_removed", "W", "Through the walls of all channels"),
     Output("cooling.wall_temperature", "K", "At which the coolant takes up what is removed", headline=True),
     Output("cooling.margin", "W", "The duty, less the heat that an isothermal reactor must lose", headline=True),
-    *_cooling.OUTPUTS,
+    *coolant_keys.OUTPUTS,
     Output("key_reactant", None, "What yields refer to"),
     Output("inlet.pressure", "Pa", "Absolute pressure at the inlet"),
     Output("outlet_pressure", "Pa", "Absolute pressure at the outlet, where the inlet's is given"),

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import ANY, FRACTION, PARAMETERS, Bounds, Input, Output, choice, closure, text
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import residence_time, slugs
 from mureactor.correlations.residence_time import BODENSTEIN_RANGE, ClosedVessel, Distribution, SlugTrain
 from mureactor.correlations.taylor import BERCIC_PINTAR
+from mureactor.engine.builder import Builder
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
 from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.slug_tracer.inlet import Signal, measured_inlet
-from mureactor.framework.builder import Builder
-from mureactor.framework.case import Case
-from mureactor.framework.draft import Draft
-from mureactor.framework.engine import solve
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import ANY, FRACTION, PARAMETERS, Bounds, Input, Output, choice, closure, text
-from mureactor.framework.solution import Solution
 from mureactor.solver.annotations import check, cite
 
 TRAIN = [spec.path for spec in _capillaries.FLOW]
@@ -102,25 +102,25 @@ class SlugTracerFlowsheet(Flowsheet):
         *SLUG_COLUMNS,
     )
 
-    def prepare(self, draft: Draft) -> None:
-        if draft["model"] == "slug_train":
-            draft.require(*TRAIN, why='the slug train needs it, and model = "dispersion" does not')
-        if draft.all_or_none(*TRAIN):
-            _capillaries.check_cell(draft)
-            _capillaries.prepare_liquid(draft)
-            _check_bypass_film(draft)
+    def prepare(self, case: UncheckedCase) -> None:
+        if case["model"] == "slug_train":
+            case.require(*TRAIN, why='the slug train needs it, and model = "dispersion" does not')
+        if case.all_or_none(*TRAIN):
+            _capillaries.check_cell(case)
+            _capillaries.prepare_liquid(case)
+            _check_bypass_film(case)
         else:
-            draft.require("dispersion.mean_time", "dispersion.bodenstein")
+            case.require("dispersion.mean_time", "dispersion.bodenstein")
             closures = ("channel.film", "channel.slip", "channel.bypass")
-            draft.drop(*(path for path in closures if not draft.is_given(path)))
-        if draft["tracer.inlet"] == "measured":
-            draft.require("tracer.file")
-            _, signal = measured_inlet(draft.reading)
+            case.drop(*(path for path in closures if not case.is_given(path)))
+        if case["tracer.inlet"] == "measured":
+            case.require("tracer.file")
+            _, signal = measured_inlet(case.reading)
             if abs(signal[0]) > BASELINE_SHARE * np.abs(signal).max():
                 message = f"The inlet signal is taken as 0 before its first row, where it jumps to {signal[0]:.4g}."
-                draft.warn("inlet_baseline", f"{message} If that is a baseline, subtract it from the table.")
-        elif "tracer.file" in draft:
-            draft.warn("unused_input", 'tracer.file plays no part. It is read with tracer.inlet = "measured".')
+                case.warn("inlet_baseline", f"{message} If that is a baseline, subtract it from the table.")
+        elif "tracer.file" in case:
+            case.warn("unused_input", 'tracer.file plays no part. It is read with tracer.inlet = "measured".')
 
     def build(self, b: Builder) -> None:
         cite(b.fs, residence_time.DANCKWERTS)
@@ -197,11 +197,11 @@ class SlugTracerFlowsheet(Flowsheet):
         return {name: (pd.DataFrame(table), [specs[column] for column in table]) for name, table in tables.items()}
 
 
-def _check_bypass_film(draft: Draft) -> None:
-    is_refitted = any(path.startswith("channel.bypass.") for path in draft.reading.given)
-    has_other_film = draft["channel.film"] not in ("irandoust", "none", 0)
-    if draft["channel.bypass"] == "bercic_pintar" and has_other_film and not is_refitted:
-        draft.warn("out_of_range", OTHER_FILM)
+def _check_bypass_film(case: UncheckedCase) -> None:
+    is_refitted = any(path.startswith("channel.bypass.") for path in case.reading.given)
+    has_other_film = case["channel.film"] not in ("irandoust", "none", 0)
+    if case["channel.bypass"] == "bercic_pintar" and has_other_film and not is_refitted:
+        case.warn("out_of_range", OTHER_FILM)
 
 
 def _distributions(solution: Solution) -> dict[str, Distribution]:

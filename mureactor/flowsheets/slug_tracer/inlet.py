@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from mureactor.cases.reading import Reading
 from mureactor.errors import InputError
-from mureactor.framework.reading import Reading
 from mureactor.inputs.table_headers import split_header
 from mureactor.inputs.tables import read_table
 

@@ -4,13 +4,16 @@ from typing import Any
 
 from pyomo.environ import Constraint, Expression, Var, units
 
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import ducts, regimes
-from mureactor.flowsheets import _beds, _cooling, _manifolds
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
+from mureactor.flowsheets import _beds, _manifolds
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.sog_chip import schema
 from mureactor.flowsheets.sog_chip.schema import GAS, LIQUID
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
+from mureactor.process import coolant as coolant_keys
+from mureactor.process import exchanger as exchangers
 from mureactor.properties import GasProperties, LiquidProperties, SingletOxygenReactions, singlet_oxygen
 from mureactor.properties.singlet_oxygen import CHLORINE, HELIUM, OXYGEN, PEROXIDE, SINGLET
 from mureactor.solver.annotations import check, cite, hint, mark_repeated
@@ -30,20 +33,20 @@ class SogChip(Flowsheet):
     channel_outputs = schema.CHANNEL_OUTPUTS
     profiles = schema.PROFILES
 
-    def prepare(self, draft: Draft) -> None:
-        _beds.check_geometry(draft, has_gas=True)
+    def prepare(self, case: UncheckedCase) -> None:
+        _beds.check_geometry(case, has_gas=True)
         for phase in _manifolds.PHASES:
-            _manifolds.check_distributor(draft, phase)
-        GAS.prepare(draft, "viscosity")
-        LIQUID.prepare(draft, *_LIQUID)
-        _cooling.prepare(draft)
-        if draft["bed.friction"] == "none":
-            raise draft.error("bed.friction", 'the split of the flows needs a friction. Give "larkins" or a formula.')
-        if draft["separator.pore_pitch"] < draft["separator.pore_diameter"]:
-            raise draft.error("separator.pore_pitch", "the pores would overlap. It must be at least their diameter.")
-        draft.values["_has_chlorine"] = draft["gas.chlorine_fraction"] > 0
-        if not draft["_has_chlorine"]:
-            draft.warn("undefined", "With no chlorine no oxygen is made, so there is no conversion and no yield.")
+            _manifolds.check_distributor(case, phase)
+        GAS.prepare(case, "viscosity")
+        LIQUID.prepare(case, *_LIQUID)
+        coolant_keys.prepare(case)
+        if case["bed.friction"] == "none":
+            raise case.error("bed.friction", 'the split of the flows needs a friction. Give "larkins" or a formula.')
+        if case["separator.pore_pitch"] < case["separator.pore_diameter"]:
+            raise case.error("separator.pore_pitch", "the pores would overlap. It must be at least their diameter.")
+        case.values["_has_chlorine"] = case["gas.chlorine_fraction"] > 0
+        if not case["_has_chlorine"]:
+            case.warn("undefined", "With no chlorine no oxygen is made, so there is no conversion and no yield.")
 
     def build(self, b: Builder) -> None:
         fs = b.fs
@@ -63,9 +66,9 @@ class SogChip(Flowsheet):
 
 
 def _add_properties(b: Builder, temperature: Any) -> None:
-    fs, liquid = b.fs, LIQUID.properties(b, temperature, *_LIQUID)
+    fs, liquid = b.fs, FluidModel(b, LIQUID, temperature).properties(*_LIQUID)
     vapour_pressure = liquid.pop("vapour_pressure")
-    fs.gas = GasProperties(**singlet_oxygen.GAS, **GAS.properties(b, temperature, "viscosity"))
+    fs.gas = GasProperties(**singlet_oxygen.GAS, **FluidModel(b, GAS, temperature).properties("viscosity"))
     fs.liquid = LiquidProperties(solutes=[PEROXIDE], **liquid)
     fs.reactions = SingletOxygenReactions(
         property_package=fs.liquid,
@@ -131,7 +134,7 @@ def _add_separator(b: Builder, beds: list[Any]) -> None:
 
 
 def _add_cooling(b: Builder, beds: list[Any], temperature: Any) -> None:
-    fs, unit = b.fs, _cooling.add_exchanger(b, temperature)
+    fs, unit = b.fs, exchangers.add_exchanger(b, temperature)
     in_beds = _manifolds.channel_mean(b, "bed_heat", [bed.heat_release for bed in beds], scale=1e-9 * units.W)
     fs.heat_release = Expression(expr=b["channels"] * in_beds + fs.separator.heat_release)
     gained = b["cooling.ambient_conductance"] * (b["cooling.ambient_temperature"] - temperature)
@@ -160,7 +163,7 @@ def _report_products(b: Builder, temperature: Any) -> None:
     b.report("heat_release", fs.heat_release, floor=1e-9 * units.W)
     b.report("separator.breakthrough_pressure", fs.separator.breakthrough_pressure)
     b.report("separator.load", fs.separator.load)
-    _cooling.report(b)
+    exchangers.report(b)
     b.report("cooling.margin", fs.margin, floor=0.1 * (abs(cooling.duty) + fs.heat_release) + 1e-6 * units.W)
     for name in ("reynolds", "nusselt"):
         b.report(f"cooling.{name}", cooling.component(name))

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 from pyomo.environ import Block, Constraint, units
 
+from mureactor.cases.schema import NOT_NEGATIVE, Input, Output
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import ducts
-from mureactor.flowsheets import _cooling
+from mureactor.engine.builder import Builder
+from mureactor.engine.solution import Solution
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.sog_chip import schema
-from mureactor.framework.builder import Builder
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import NOT_NEGATIVE, Input, Output
-from mureactor.framework.solution import Solution
+from mureactor.process import coolant as coolant_keys
+from mureactor.process import exchanger as exchangers
 from mureactor.solver.annotations import check, cite, hint
 from mureactor.solver.axis import Axis
 
@@ -53,13 +54,13 @@ class CoolDown(Flowsheet):
         Output("cooling.duty", "W", "Heat that the coolant takes up"),
     )
 
-    def prepare(self, draft: Draft) -> None:
-        _cooling.prepare(draft)
+    def prepare(self, case: UncheckedCase) -> None:
+        coolant_keys.prepare(case)
 
     def build(self, b: Builder) -> None:
         cite(b.fs, ducts.WILHITE)
         coolant, room = b["cooling.inlet_temperature"], b["cooling.ambient_temperature"]
-        exchanger = _cooling.add_exchanger(b, coolant + 1 * units.K)
+        exchanger = exchangers.add_exchanger(b, coolant + 1 * units.K)
         conductance, leak = exchanger.duty / units.K, b["cooling.ambient_conductance"]
         capacity = b["cool_down.mass"] * b["cool_down.heat_capacity"]
         time_constant = capacity / (conductance + leak)

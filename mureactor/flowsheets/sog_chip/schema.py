@@ -2,10 +2,11 @@
 
 from math import pi
 
+from mureactor.cases.fluids import Fluid
+from mureactor.cases.schema import ANY, FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, closure
 from mureactor.correlations import packed_bed as correlations
-from mureactor.flowsheets import _beds, _cooling, _manifolds
-from mureactor.framework.fluids import Fluid
-from mureactor.framework.schema import ANY, FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, closure
+from mureactor.flowsheets import _beds, _manifolds
+from mureactor.process import coolant as coolant_keys
 
 LIQUID = Fluid(
     "liquid",
@@ -59,10 +60,10 @@ INPUTS = (
     Input("separator.pore_pitch", "m", "Distance between the pores' centres, on a square grid", display="um"),
     Input("separator.height", "m", "Height of the plenum", display="um"),
     Input("separator.pressure_difference", "Pa", "Pressure difference across the pores", difference=True),
-    *_cooling.INPUTS,
+    *coolant_keys.INPUTS,
     Input("cooling.ambient_temperature", "K", "Temperature of the room", "295 K"),
     Input("cooling.ambient_conductance", "W/K", "Heat leak from the room", "0 W/K", NOT_NEGATIVE, assumed=True),
-    *_cooling.COOLANT.inputs,
+    *coolant_keys.COOLANT.inputs,
     PARAMETERS,
 )
 
@@ -87,7 +88,7 @@ OUTPUTS = (
     *_manifolds.DISTRIBUTOR_OUTPUTS,
     Output("separator.breakthrough_pressure", "Pa", "Pressure difference at which gas enters the pores", headline=True),
     Output("separator.load", "", "Liquid flow over the capacity of all pores", NOT_NEGATIVE, "%", headline=True),
-    *_cooling.OUTPUTS,
+    *coolant_keys.OUTPUTS,
     Output("cooling.margin", "W", "Duty less the reaction's, the room's and the feeds' heat", ANY, headline=True),
     Output("cooling.reynolds", "", "Of the coolant, on the equal-area diameter"),
     Output("cooling.nusselt", "", "Of the coolant, on the equal-area diameter"),

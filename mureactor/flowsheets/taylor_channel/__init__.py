@@ -5,14 +5,15 @@ from typing import Any
 
 from pyomo.environ import Constraint, Var, units
 
+from mureactor.cases.reading import channel_path
+from mureactor.cases.unchecked import UncheckedCase
+from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.fluids import FluidModel
 from mureactor.flowsheets import _channels, _manifolds
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.taylor_channel import chemistry, results, schema
 from mureactor.flowsheets.taylor_channel.chemistry import INERT, REAGENT, SOLUTE
 from mureactor.flowsheets.taylor_channel.schema import FLOWS, GAS, LIQUID
-from mureactor.framework.builder import Builder, Scope
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.reading import channel_path
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import hint, mark_repeated
 from mureactor.unit_models import TaylorChannel
@@ -28,19 +29,19 @@ class TaylorChannelFlowsheet(Flowsheet):
     channel_outputs = schema.CHANNEL_OUTPUTS
     profiles = schema.PROFILES
 
-    def prepare(self, draft: Draft) -> None:
-        draft.one_of("inlet.pressure", "outlet_pressure")
-        _check_feed(draft)
-        _check_reaction(draft)
-        _check_distributor(draft)
-        LIQUID.prepare(draft, *chemistry.LIQUID_PROPERTIES)
-        needs_both = _channels.any_closure_uses(draft, "Re_g")
+    def prepare(self, case: UncheckedCase) -> None:
+        case.one_of("inlet.pressure", "outlet_pressure")
+        _check_feed(case)
+        _check_reaction(case)
+        _check_distributor(case)
+        LIQUID.prepare(case, *chemistry.LIQUID_PROPERTIES)
+        needs_both = _channels.any_closure_uses(case, "Re_g")
         wanted = {
-            "molar_mass": needs_both or "gas.molar_mass" in draft or "gas.fluid" in draft,
-            "viscosity": needs_both or draft["_has_distributor"],
+            "molar_mass": needs_both or "gas.molar_mass" in case or "gas.fluid" in case,
+            "viscosity": needs_both or case["_has_distributor"],
         }
-        draft.values["_gas"] = tuple(name for name, is_wanted in wanted.items() if is_wanted)
-        GAS.prepare(draft, *draft["_gas"])
+        case.values["_gas"] = tuple(name for name, is_wanted in wanted.items() if is_wanted)
+        GAS.prepare(case, *case["_gas"])
 
     def build(self, b: Builder) -> None:
         scopes: list[Scope] = list(b.channels) if b.option("_has_distributor") else [b]
@@ -52,44 +53,44 @@ class TaylorChannelFlowsheet(Flowsheet):
         results.report(b, channels, mean, feeds)
 
 
-def _check_feed(draft: Draft) -> None:
-    if "inlet.velocity" in draft:
+def _check_feed(case: UncheckedCase) -> None:
+    if "inlet.velocity" in case:
         for path in FLOWS:
-            draft.one_of("inlet.velocity", path)
-        draft.require(*_channels.LENGTHS, why="inlet.velocity goes with both lengths")
-        for number in draft.channel_values.get("inlet.slug_length", ()):
+            case.one_of("inlet.velocity", path)
+        case.require(*_channels.LENGTHS, why="inlet.velocity goes with both lengths")
+        for number in case.channel_values.get("inlet.slug_length", ()):
             problem = (
                 "a channel's slugs follow from its bubbles and its flows. Give gas.flow and liquid.flow to set them."
             )
-            raise draft.error(channel_path(number, "inlet.slug_length"), problem)
-    elif draft.all_or_none(*FLOWS):
-        _channels.check_one_length(draft)
+            raise case.error(channel_path(number, "inlet.slug_length"), problem)
+    elif case.all_or_none(*FLOWS):
+        _channels.check_one_length(case)
     else:
-        draft.require("inlet.velocity", why="or give gas.flow and liquid.flow")
+        case.require("inlet.velocity", why="or give gas.flow and liquid.flow")
 
 
-def _check_reaction(draft: Draft) -> None:
-    draft.values["_has_solute"] = draft["gas.solute_fraction"] > 0
-    if not draft["_has_solute"]:
-        draft.warn("undefined", "With no solute in the gas feed there is no conversion.")
-    if not draft.all_or_none(*_KINETICS):
-        draft.drop("reaction")
-    draft.values["_reacts"] = all(draft.values.get(path) for path in _KINETICS)
+def _check_reaction(case: UncheckedCase) -> None:
+    case.values["_has_solute"] = case["gas.solute_fraction"] > 0
+    if not case["_has_solute"]:
+        case.warn("undefined", "With no solute in the gas feed there is no conversion.")
+    if not case.all_or_none(*_KINETICS):
+        case.drop("reaction")
+    case.values["_reacts"] = all(case.values.get(path) for path in _KINETICS)
 
 
-def _check_distributor(draft: Draft) -> None:
-    draft.values["_has_distributor"] = any(path.startswith("distributor.") for path in draft.reading.given)
-    if draft["_has_distributor"]:
+def _check_distributor(case: UncheckedCase) -> None:
+    case.values["_has_distributor"] = any(path.startswith("distributor.") for path in case.reading.given)
+    if case["_has_distributor"]:
         for phase in _manifolds.PHASES:
-            _manifolds.check_distributor(draft, phase)
+            _manifolds.check_distributor(case, phase)
         return
-    for path, by_channel in draft.channel_values.items():
+    for path, by_channel in case.channel_values.items():
         problem = "channels that differ need [distributor.gas] and [distributor.liquid], to settle how the feeds split."
-        raise draft.error(channel_path(min(by_channel), path), problem)
-    draft.drop("distributor")
-    if draft["channels"] > 1:
+        raise case.error(channel_path(min(by_channel), path), problem)
+    case.drop("distributor")
+    if case["channels"] > 1:
         message = "With no [distributor], the feeds are taken to split evenly. `mureactor stability` says if they will."
-        draft.warn("even_split", message)
+        case.warn("even_split", message)
 
 
 def _add_channels(b: Builder, scopes: list[Scope]) -> list[Any]:
@@ -153,7 +154,7 @@ def _add_pressure(b: Builder, scopes: list[Scope], channels: list[Any], mean: re
         fs.inlet_pressure = Constraint(expr=mean.of("inlet.pressure") == b["inlet.pressure"])
     for scope, channel in zip(scopes, channels, strict=True):
         scope.bind(channel.state("liquid_outlet").pressure, outlet)
-    LIQUID.watch_boiling(b, b["temperature"], outlet)
+    FluidModel(b, LIQUID, b["temperature"]).watch_boiling(outlet)
 
 
 FLOWSHEET = TaylorChannelFlowsheet()

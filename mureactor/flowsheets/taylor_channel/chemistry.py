@@ -5,8 +5,9 @@ from typing import Any
 from pyomo.environ import units
 
 from mureactor.correlations.maths import soft_power
+from mureactor.engine.builder import Builder
+from mureactor.engine.fluids import FluidModel
 from mureactor.flowsheets.taylor_channel.schema import GAS, LIQUID
-from mureactor.framework.builder import Builder
 from mureactor.properties import GasProperties, LiquidProperties
 from mureactor.properties.reactions import Conditions, Reaction, ReactionPackage
 from mureactor.solver.annotations import check
@@ -25,7 +26,7 @@ def depletes(b: Builder) -> bool:
 def add_packages(b: Builder) -> dict[str, Any]:
     """Add the property and reaction packages, and return the options that give them to a channel."""
     fs, temperature = b.fs, b["temperature"]
-    gas = GAS.properties(b, temperature, *b.option("_gas"))
+    gas = FluidModel(b, GAS, temperature).properties(*b.option("_gas"))
     molar_mass = dict.fromkeys([SOLUTE, INERT], gas.get("molar_mass", AIR_MOLAR_MASS))
     fs.gas = GasProperties(molar_mass=molar_mass, viscosity=gas.get("viscosity"))
     diffusivity = {SOLUTE: b["solute.diffusivity"]}
@@ -36,7 +37,7 @@ def add_packages(b: Builder) -> dict[str, Any]:
         solutes=list(diffusivity),
         diffusivity=diffusivity,
         solubility={SOLUTE: b["solute.solubility"]},
-        **LIQUID.properties(b, temperature, *LIQUID_PROPERTIES),
+        **FluidModel(b, LIQUID, temperature).properties(*LIQUID_PROPERTIES),
     )
     options = {"gas_properties": fs.gas, "liquid_properties": fs.liquid}
     if b.option("_has_solute"):

@@ -6,10 +6,10 @@ from typing import Any
 
 from pyomo.environ import units
 
+from mureactor.engine.builder import Builder
 from mureactor.flowsheets import _channels, _manifolds
 from mureactor.flowsheets.taylor_channel import chemistry, schema
 from mureactor.flowsheets.taylor_channel.chemistry import INERT, REAGENT, SOLUTE
-from mureactor.framework.builder import Builder
 
 
 class Means:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from mureactor.cases.fluids import Fluid
+from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, flag
 from mureactor.flowsheets import _channels, _manifolds
-from mureactor.framework.fluids import Fluid
-from mureactor.framework.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, flag
 
 LIQUID = Fluid("liquid", "liquid", ("density", "viscosity", "surface_tension"))
 GAS = Fluid(

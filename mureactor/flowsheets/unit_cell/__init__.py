@@ -10,17 +10,17 @@ The finite-element method is in `resolved.py`.
 from dataclasses import replace
 from math import pi
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, choice, closure
+from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import taylor
+from mureactor.engine.builder import Builder
+from mureactor.engine.solution import Solution
 from mureactor.errors import SolveError
 from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.unit_cell.geometry import cell_volume, groups_of
 from mureactor.flowsheets.unit_cell.resolved import PROFILES, solve_resolved
-from mureactor.framework.builder import Builder
-from mureactor.framework.case import Case
-from mureactor.framework.draft import Draft
-from mureactor.framework.flowsheet import Flowsheet
-from mureactor.framework.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, choice, closure
-from mureactor.framework.solution import Solution
 from mureactor.solver.annotations import check, cite
 
 TRANSFER, SLIP = "channel.mass_transfer", "channel.slip"
@@ -94,22 +94,22 @@ class UnitCellFlowsheet(Flowsheet):
     )
     profiles = PROFILES
 
-    def prepare(self, draft: Draft) -> None:
-        _capillaries.prepare_liquid(draft)
-        _check_geometry(draft)
-        if not draft.values.get("wall.instant"):
-            draft.drop("wall.instant")
-        draft.one_of("wall.rate_constant", "wall.instant")
-        if "Gz" in _capillaries.groups_needed(draft, TRANSFER):
-            raise draft.error(TRANSFER, "Gz has no value here: a periodic cell has no channel length.")
-        if draft["method"] == "resistances":
+    def prepare(self, case: UncheckedCase) -> None:
+        _capillaries.prepare_liquid(case)
+        _check_geometry(case)
+        if not case.values.get("wall.instant"):
+            case.drop("wall.instant")
+        case.one_of("wall.rate_constant", "wall.instant")
+        if "Gz" in _capillaries.groups_needed(case, TRANSFER):
+            raise case.error(TRANSFER, "Gz has no value here: a periodic cell has no channel length.")
+        if case["method"] == "resistances":
             return
-        if draft.is_given(TRANSFER):
-            draft.warn("unused_input", f"{TRANSFER} plays no part: the finite-element method computes kla itself.")
-        if draft.is_given(SLIP):
-            draft.warn("unused_input", f"{SLIP} plays no part: the finite-element method computes the flow itself.")
-        draft.drop(*(path for path in (TRANSFER, SLIP, "liquid.surface_tension") if not draft.is_given(path)))
-        _capillaries.LIQUID.settle(draft, "density", "viscosity")
+        if case.is_given(TRANSFER):
+            case.warn("unused_input", f"{TRANSFER} plays no part: the finite-element method computes kla itself.")
+        if case.is_given(SLIP):
+            case.warn("unused_input", f"{SLIP} plays no part: the finite-element method computes the flow itself.")
+        case.drop(*(path for path in (TRANSFER, SLIP, "liquid.surface_tension") if not case.is_given(path)))
+        _capillaries.LIQUID.settle(case, "density", "viscosity")
 
     def solve_outside_pyomo(self, case: Case) -> Solution | None:
         return solve_resolved(case) if case.values["method"] == "finite_element" else None
@@ -142,16 +142,16 @@ class UnitCellFlowsheet(Flowsheet):
             raise SolveError(f"{TRANSFER} has no finite value here. Look for a division by zero or a negative root.")
 
 
-def _check_geometry(draft: Draft) -> None:
-    diameter, film = draft["channel.diameter"], draft["cell.film_thickness"]
+def _check_geometry(case: UncheckedCase) -> None:
+    diameter, film = case["channel.diameter"], case["cell.film_thickness"]
     if 2 * film >= diameter:
         problem = f"{film:.4g} m leaves no room for a bubble. It must be below half the diameter, {diameter / 2:.4g} m."
-        raise draft.error("cell.film_thickness", problem)
-    if (bubble := draft["cell.film_length"] + diameter - 2 * film) >= draft["cell.length"]:
+        raise case.error("cell.film_thickness", problem)
+    if (bubble := case["cell.film_length"] + diameter - 2 * film) >= case["cell.length"]:
         problem = (
-            f"{draft['cell.length']:.4g} m leaves no slug. It must exceed the bubble with its caps, {bubble:.4g} m."
+            f"{case['cell.length']:.4g} m leaves no slug. It must exceed the bubble with its caps, {bubble:.4g} m."
         )
-        raise draft.error("cell.length", problem)
+        raise case.error("cell.length", problem)
 
 
 FLOWSHEET = UnitCellFlowsheet()

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import NOT_NEGATIVE, Output
 from mureactor.correlations import taylor
 from mureactor.correlations.closure import range_text
+from mureactor.engine.solution import Solution
 from mureactor.finite_element import Cell, CellSolution, solve_cell, vtk_text
 from mureactor.flowsheets.unit_cell.geometry import groups_of
-from mureactor.framework.case import Case
-from mureactor.framework.schema import NOT_NEGATIVE, Output
-from mureactor.framework.solution import Solution
 
 POSITION = Output("position", "m", "Distance along the cell in the direction of travel; the bubble is in the middle")
 PROFILES = (

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon, Rectangle
 
-from mureactor.framework.solution import Solution
+from mureactor.engine.solution import Solution
 from mureactor.reports.display import cell_text
 from mureactor.reports.figures.style import GREY, SKY, new_figure
 from mureactor.studies.findings import Amount

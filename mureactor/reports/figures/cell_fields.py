@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.tri import Triangulation
 
-from mureactor.framework.solution import Solution
+from mureactor.engine.solution import Solution
 from mureactor.reports.figures.style import BLUE, new_figure
 
 

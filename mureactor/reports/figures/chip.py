@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from mureactor.framework.solution import Solution
+from mureactor.engine.solution import Solution
 from mureactor.reports.display import cell_text
 from mureactor.reports.figures.style import BLUE, GREY, ORANGE, PALE, SKY, legend, new_figure
 from mureactor.studies.findings import amount

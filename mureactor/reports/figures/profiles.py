@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from mureactor.framework.schema import Output
-from mureactor.framework.solution import Solution
+from mureactor.cases.schema import Output
+from mureactor.engine.solution import Solution
 from mureactor.reports.figures.style import Ruler, legend, new_figure
 from mureactor.studies.findings import Scale
 

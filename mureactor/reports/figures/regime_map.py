@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mureactor.correlations import regimes, taylor
-from mureactor.framework.solution import Solution
+from mureactor.engine.solution import Solution
 from mureactor.reports.figures.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, legend, new_figure, plain_log_ticks
 
 _SLOWEST_OBSERVED = 0.04  # m/s of gas (Cao et al. 2021)

@@ -2,11 +2,11 @@
 
 import math
 
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.schema import Output
-from mureactor.framework.solution import Solution
-from mureactor.framework.values import written_form
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Output
+from mureactor.cases.values import written_form
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.studies.design.brief import THROUGHPUTS, Brief, read_brief
 from mureactor.studies.design.procedure import PHASES, Chip, size_chip, throughput
 from mureactor.studies.findings import Cell, Findings, Section, amount, worded

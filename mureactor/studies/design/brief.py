@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import NOT_NEGATIVE, OPEN_FRACTION, Bounds, Input
+from mureactor.cases.values import read_value
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
-from mureactor.framework.schema import NOT_NEGATIVE, OPEN_FRACTION, Bounds, Input
-from mureactor.framework.values import read_value
 from mureactor.inputs.text import nearest
 from mureactor.studies.optimise.problem import Variable
 from mureactor.studies.optimise.table import read_variables

@@ -8,10 +8,10 @@ from typing import Any
 
 from scipy.optimize import brentq
 
+from mureactor.cases.case import Case
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.inputs import limits
 from mureactor.studies.design import layout
 from mureactor.studies.design.brief import Brief

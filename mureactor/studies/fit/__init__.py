@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
 from mureactor.flowsheets.formula import variables_of
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
 from mureactor.solver.executable import find_executable
 from mureactor.studies.findings import Findings
 from mureactor.studies.fit import cautions, charts, next_runs, report, rivals

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from mureactor.framework.schema import Input, Output
+from mureactor.cases.schema import Input, Output
 from mureactor.studies.findings import Chart, Scale, Series
 from mureactor.studies.fit.fitting import Fit
 from mureactor.studies.fit.profiles import Profile

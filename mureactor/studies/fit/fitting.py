@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mureactor.cases.case import Case
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
 from mureactor.solver.system import Array
 from mureactor.studies.fit import models, tracer
 from mureactor.studies.fit.measurements import Measurements, read_measurements

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Input, Output
+from mureactor.cases.unchecked import Notice
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
-from mureactor.framework.draft import Notice
-from mureactor.framework.schema import Input, Output
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.table_cells import starts_with_number
 from mureactor.inputs.table_headers import listed, split_header

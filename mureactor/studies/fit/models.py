@@ -7,16 +7,17 @@ from re import sub
 
 import numpy as np
 
+from mureactor.cases.case import Case
+from mureactor.cases.channel_groups import Groups
+from mureactor.cases.reading import channel_path
+from mureactor.cases.schema import ANY, Input, Output
+from mureactor.cases.unchecked import Notice
+from mureactor.engine.compiled import LOCK, compiled
+from mureactor.engine.meshing import COARSEST
+from mureactor.engine.runs import Runs
+from mureactor.engine.solving import solve_outside_pyomo
 from mureactor.errors import InputError
 from mureactor.flowsheets.formula import formulas_of, variables_of
-from mureactor.framework.case import Case
-from mureactor.framework.channels import Groups
-from mureactor.framework.compiled import LOCK, compiled
-from mureactor.framework.draft import Notice
-from mureactor.framework.meshing import COARSEST
-from mureactor.framework.reading import channel_path
-from mureactor.framework.runs import Runs
-from mureactor.framework.schema import ANY, Input, Output
 from mureactor.inputs.case_file import parse_setting
 from mureactor.inputs.table_headers import listed
 from mureactor.inputs.text import nearest, quoted
@@ -131,7 +132,7 @@ class FormulaColumns(Model):
 
 
 def flowsheet_names(case: Case) -> Names:
-    if solution := case.flowsheet.solve_outside_pyomo(case):
+    if solution := solve_outside_pyomo(case):
         solution.output_index(next(iter(solution.results)))
     model = compiled(case, COARSEST)
     inputs = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mureactor.cases.case import Case, is_number
+from mureactor.cases.schema import Input
+from mureactor.cases.values import checked
 from mureactor.errors import InputError, SolveError
 from mureactor.flowsheets.formula import variables_of
-from mureactor.framework.case import Case, is_number
-from mureactor.framework.schema import Input
-from mureactor.framework.values import checked
 from mureactor.solver.system import Array
 from mureactor.studies.fit.descent import independent
 from mureactor.studies.fit.fitting import Fit, model_of

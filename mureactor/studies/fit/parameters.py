@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from mureactor.cases.case import Case, is_number
+from mureactor.cases.schema import Input
+from mureactor.cases.values import written_form
 from mureactor.errors import InputError
 from mureactor.flowsheets import formula
-from mureactor.framework.case import Case, is_number
-from mureactor.framework.schema import Input
-from mureactor.framework.values import written_form
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
 from mureactor.studies.fit.settings import Settings, at, full_path, read_range

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.framework.schema import Input, Output
+from mureactor.cases.schema import Input, Output
 from mureactor.studies.findings import Amount, Cell, Findings, Section, Sheet, amount
 from mureactor.studies.fit.combinations import Combination
 from mureactor.studies.fit.fitting import Fit

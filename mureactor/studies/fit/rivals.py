@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mureactor.cases.case import Case
 from mureactor.errors import InputError, SolveError
 from mureactor.flowsheets.formula import variables_of
-from mureactor.framework.case import Case
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.text import quoted
 from mureactor.studies.fit.descent import descend

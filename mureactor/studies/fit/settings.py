@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Bounds, Input, choice, flag, text
+from mureactor.cases.values import read_value
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
-from mureactor.framework.schema import Bounds, Input, choice, flag, text
-from mureactor.framework.values import read_value
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import nearest, quoted
 

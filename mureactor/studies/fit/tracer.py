@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.integrate import trapezoid
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import ANY, Input, Output
+from mureactor.cases.unchecked import Notice
+from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
 from mureactor.flowsheets.slug_tracer.inlet import Signal, measured_inlet
-from mureactor.framework.case import Case
-from mureactor.framework.draft import Notice
-from mureactor.framework.engine import solve
-from mureactor.framework.schema import ANY, Input, Output
 from mureactor.solver.system import Array
 from mureactor.studies.fit.measurements import Measurements, Names
 from mureactor.studies.fit.models import Model, run_cases

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mureactor import __version__
+from mureactor.cases.case import Case
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.solver.executable import find_executable
 
 # Past this many channels in all the rows together, the rows leave out each channel's own values.

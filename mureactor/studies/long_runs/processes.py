@@ -13,8 +13,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+from mureactor.engine.compiled import LOCK
 from mureactor.errors import SolveError
-from mureactor.framework.compiled import LOCK
 from mureactor.studies.long_runs.job import Chunk, Job
 
 # A forked worker inherits the imports and the compiled models. Forking is not safe on macOS, and absent on Windows.

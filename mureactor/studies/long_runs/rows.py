@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.schema import Output, place
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.schema import Output, place
 from mureactor.studies.findings import Findings, Section, Sheet
 from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Chunk, Job, Outcome
 

@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
+from mureactor.cases.case import Case
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.solver.executable import find_executable
 from mureactor.studies.findings import Findings
 from mureactor.studies.long_runs.run import LongRun

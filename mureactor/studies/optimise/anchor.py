@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mureactor.cases.channel_groups import Groups
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.channels import Groups
-from mureactor.framework.solution import Solution
 from mureactor.solver.annotations import Check
 from mureactor.solver.system import Array
 from mureactor.studies.optimise.formulation import Form, Term, program_of

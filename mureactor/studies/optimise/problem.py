@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.framework.case import Case, is_number
-from mureactor.framework.engine import solve
-from mureactor.framework.schema import Input, Output
-from mureactor.framework.solution import Solution
+from mureactor.cases.case import Case, is_number
+from mureactor.cases.schema import Input, Output
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.studies.requirements import EQUALITY_TOLERANCE, ROUND_OFF, Requirement, result_floor
 
 PENALTY = 100.0

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mureactor.framework.case import is_number
-from mureactor.framework.solution import Solution
+from mureactor.cases.case import is_number
+from mureactor.engine.solution import Solution
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
 from mureactor.studies.optimise.problem import UPPER, Objective, Problem
 from mureactor.studies.optimise.robust import Robust

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.solution import Solution
 from mureactor.solver.system import Array
 from mureactor.studies.long_runs.run import LongRun
 from mureactor.studies.optimise.conflicts import conflict_message

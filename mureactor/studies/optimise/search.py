@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.solution import Solution
 from mureactor.solver.system import Array
 from mureactor.studies.optimise.anchor import Anchor, Step
 from mureactor.studies.optimise.problem import PENALTY, Problem

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.framework.solution import Solution
 from mureactor.studies.optimise.problem import Problem
 from mureactor.studies.optimise.search import Optimum, find_optimum
 

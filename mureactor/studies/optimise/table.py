@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Bounds, Input
+from mureactor.cases.values import read_value
+from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
-from mureactor.framework.case import Case
-from mureactor.framework.schema import Bounds, Input
-from mureactor.framework.solution import Solution
-from mureactor.framework.values import read_value
 from mureactor.inputs.text import nearest, quoted
 from mureactor.studies.optimise.problem import Objective, Problem, Variable, limits_of
 from mureactor.studies.requirements import numeric_unit, read_requirements

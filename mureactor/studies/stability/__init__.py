@@ -2,12 +2,12 @@
 
 import re
 
+from mureactor.cases.case import Case
+from mureactor.cases.reading import channel_path
+from mureactor.cases.values import written_form
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.reading import channel_path
-from mureactor.framework.solution import Solution
-from mureactor.framework.values import written_form
 from mureactor.studies.findings import Findings, Section
 from mureactor.studies.stability import report
 from mureactor.studies.stability.curve import Curve, Point

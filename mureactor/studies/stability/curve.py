@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from mureactor.cases.case import Case
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.studies.stability.fold import DROP, solve_for_flow
 
 # Steps are in the logarithm of the flow.

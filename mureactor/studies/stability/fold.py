@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from mureactor.engine.compiled import LOCK
+from mureactor.engine.meshing import OnMesh, Pair
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import checked_solution
 from mureactor.errors import SolveError
-from mureactor.framework.compiled import LOCK
-from mureactor.framework.engine import checked_solution
-from mureactor.framework.meshing import OnMesh, Pair
-from mureactor.framework.solution import Solution
 from mureactor.solver.newton import ROUND_OFF_TOLERANCE, Attempt
 
 DROP = "pressure_drop"

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mureactor.framework.values import written_form
+from mureactor.cases.values import written_form
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
 from mureactor.studies.stability.curve import Curve, Point
 from mureactor.studies.stability.fold import DROP

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from math import pi
 
-from mureactor.framework.case import Case
-from mureactor.framework.schema import ANY, NOT_NEGATIVE, Input
-from mureactor.framework.values import read_value
+from mureactor.cases.case import Case
+from mureactor.cases.schema import ANY, NOT_NEGATIVE, Input
+from mureactor.cases.values import read_value
 from mureactor.inputs.text import nearest
 
 RESISTANCE_UNITS = {"m^3/s": "Pa*s/m^3", "mol/s": "Pa*s/mol", "m/s": "Pa*s/m"}

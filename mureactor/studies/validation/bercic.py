@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mureactor.cases.case import Case
 from mureactor.data import CASES, PAPERS
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
 from mureactor.inputs.tables import read_table
 from mureactor.studies.validation.comparison import Comparison
 

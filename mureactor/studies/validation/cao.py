@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.engine import solve
 from mureactor.studies.validation.comparison import Comparison
 
 SOURCE = "Cao 2021"

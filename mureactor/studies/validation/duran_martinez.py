@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from mureactor.data import CASES, PAPERS
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.studies.validation.comparison import Comparison
 
 SOURCE = "Durán Martínez et al. 2016"

@@ -7,11 +7,11 @@ from scipy.constants import R
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
+from mureactor.cases.case import Case
 from mureactor.correlations.taylor import aussillous_quere
 from mureactor.data import CASES
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.case import Case
-from mureactor.framework.engine import solve
 from mureactor.studies.stability.curve import Curve
 from mureactor.studies.validation.comparison import Comparison
 

@@ -7,9 +7,9 @@ from typing import Any
 from scipy.optimize import minimize_scalar
 
 from mureactor.correlations import ducts
+from mureactor.engine.solution import Solution
+from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.framework.engine import solve
-from mureactor.framework.solution import Solution
 from mureactor.studies.validation.comparison import Comparison
 
 TORR = 101325 / 760

@@ -1,0 +1,1 @@
+"""Schemas, and cases that have been checked against them. Nothing here imports Pyomo or IDAES."""

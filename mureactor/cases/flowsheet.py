@@ -1,0 +1,43 @@
+"""What a flowsheet declares of itself, and what a case is checked against."""
+
+import importlib
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from mureactor.cases.schema import Input, Output
+from mureactor.cases.unchecked import UncheckedCase
+
+
+class FlowsheetSchema:
+    """A flowsheet's keys, results and checks. `channel_outputs` are results of each channel, as `channel[0].NAME`.
+
+    Its Pyomo side is in the module that `model` names, which is imported only when a case is solved. That has:
+
+    - `build(b: Builder)`, to add the units and arcs to `b.fs`, tie them to the inputs and name the results;
+    - if need be `finish(solution)`, for results that are text and warnings that take more than a `check`;
+    - if need be `solve_outside_pyomo(case)`: the `Solution` of a case that has no Pyomo model, or else None.
+    """
+
+    name: str
+    summary: str
+    inputs: Sequence[Input]
+    outputs: Sequence[Output]
+    channel_outputs: Sequence[Output] = ()
+    profiles: Sequence[Output] = ()
+    model: str = ""
+
+    def prepare(self, case: UncheckedCase) -> Hashable:
+        """Refuse values that contradict one another, and return the plan: the choices of structure that follow.
+
+        It is `case.plan` and `b.plan` from then on. This runs at every point of a study, so keep it quick.
+        """
+        return None
+
+    @property
+    def equations(self) -> Any:
+        """The module that `model` names."""
+        return importlib.import_module(self.model) if self.model else self
+
+    def pyomo_model(self, case: Any) -> Any:
+        """See `Case.build`."""
+        raise NotImplementedError

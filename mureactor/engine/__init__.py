@@ -1,0 +1,1 @@
+"""From a checked case to a checked solution: build, compile, mesh, start and diagnose."""

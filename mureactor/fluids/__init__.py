@@ -1,0 +1,10 @@
+"""Properties of pure fluids by name, from the `thermo` and `chemicals` libraries, which load on first use.
+
+A liquid's are those at saturation; a gas's are those at low pressure.
+"""
+
+from mureactor.fluids.curves import Curve, curve, temperature_range
+from mureactor.fluids.library import SOURCE, MeltingPoint, melting_point
+from mureactor.fluids.names import Substance, identify
+
+__all__ = ["SOURCE", "Curve", "MeltingPoint", "Substance", "curve", "identify", "melting_point", "temperature_range"]

@@ -1,0 +1,1 @@
+"""Feeds, streams and the types of unit that a case is made of."""
