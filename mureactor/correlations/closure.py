@@ -4,8 +4,12 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, TypeVar
 
+from mureactor.inputs.formulas import Formula
+
+NONE = "none"
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -68,6 +72,15 @@ class Closure:
 
     def __deepcopy__(self, _: object) -> "Closure":
         return self
+
+
+@lru_cache(maxsize=256)
+def groups_used(closure: Closure, text: str) -> list[str]:
+    """The groups that a correlation or a formula needs."""
+    if text == NONE:
+        return []
+    names = closure.correlations[text].groups if text in closure.correlations else Formula(text).names
+    return [name for name in closure.groups if name in names]
 
 
 def range_text(low: float, high: float) -> str:

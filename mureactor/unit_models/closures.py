@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
-from mureactor.correlations.closure import Bias, Closure, range_text
+from mureactor.correlations.closure import NONE, Bias, Closure, groups_used, range_text
 from mureactor.correlations.maths import FUNCTIONS
 from mureactor.errors import InputError
 from mureactor.inputs.formulas import Formula
@@ -14,7 +13,6 @@ from mureactor.inputs.quantities import pyomo_units
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.annotations import check, cite
 
-NONE = "none"
 # A relative distance from a bias's region, or from the published constants, that counts as none.
 _SAME = 1e-9
 
@@ -51,15 +49,6 @@ class Lazy(Mapping[str, Any]):
 
 def is_none(choice: Any) -> bool:
     return choice is None or (isinstance(choice, str) and choice == NONE)
-
-
-@lru_cache(maxsize=256)
-def groups_used(closure: Closure, text: str) -> list[str]:
-    """The groups that a correlation or a formula needs."""
-    if text == NONE:
-        return []
-    names = closure.correlations[text].groups if text in closure.correlations else Formula(text).names
-    return [name for name in closure.groups if name in names]
 
 
 class Closed:
