@@ -87,3 +87,10 @@ def test_setting_the_wall_transfer_replaces_the_gas():
 def test_refusals(settings, status, words):
     refused = run("simulate", "methane-capillary", *as_flags(settings))
     assert refused.status == status and words in " ".join(refused.err.split())
+
+
+def test_the_basis_of_concentrations_is_structure_and_their_size_is_not():
+    case = mureactor.load("methane-capillary")
+    assert case.values.keys() <= case.inputs.keys()
+    assert {case.structure} == {case.with_values({"solute.saturation": 0.03}).structure}
+    assert case.structure != case.with_settings({"solute.saturation": "1.4 mmol/L"}).structure

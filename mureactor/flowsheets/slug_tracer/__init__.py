@@ -18,7 +18,7 @@ from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets import _capillaries, _capillary_model
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.slug_tracer.inlet import Signal, measured_inlet
 from mureactor.solver.annotations import check, cite
@@ -140,8 +140,8 @@ class SlugTracerFlowsheet(Flowsheet):
     def _add_train(self, b: Builder) -> tuple[Any, Any]:
         """Name the train's groups, and return its mean and variance."""
         cite(b.fs, BERCIC_PINTAR)
-        groups = _capillaries.add_film(b, _capillaries.liquid_properties(b))
-        bypass, share = _capillaries.closed(b, "channel.bypass", slugs.BYPASS, groups), slugs.film_share(b.fs.film)
+        groups = _capillary_model.add_film(b, _capillary_model.liquid_properties(b))
+        bypass, share = _capillary_model.closed(b, "channel.bypass", slugs.BYPASS, groups), slugs.film_share(b.fs.film)
         length, gas, liquid = b["channel.length"], b["inlet.gas_length"], b["inlet.liquid_length"]
         exchanges = (1 - bypass) * share * length / (liquid - share * gas)
         travel_time, period = length / b["inlet.velocity"], (gas + liquid) / b["inlet.velocity"]

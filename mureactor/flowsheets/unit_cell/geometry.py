@@ -5,7 +5,7 @@ from math import pi
 from typing import Any
 
 from mureactor.correlations import taylor
-from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets import _capillary_model
 from mureactor.unit_models.closures import Lazy
 
 
@@ -18,5 +18,5 @@ def groups_of(inputs: Any, liquid: Mapping[str, Any], velocity: Any) -> Lazy:
     diameter, film, speed = inputs["channel.diameter"], inputs["cell.film_thickness"], inputs["cell.bubble_velocity"]
     sizes = {"d_B": diameter - 2 * film, "L_B": inputs["cell.film_length"], "L_UC": inputs["cell.length"]}
     sizes["eps_G"] = taylor.bubble_volume(sizes["d_B"], sizes["L_B"]) / cell_volume(inputs)
-    flow = Lazy(_capillaries.flow_groups(liquid, diameter, velocity, speed, sizes["eps_G"] * speed))
-    return _capillaries.cell_groups(flow, liquid, inputs, lambda: film, sizes)
+    flow = Lazy(_capillary_model.flow_groups(liquid, diameter, velocity, speed, sizes["eps_G"] * speed))
+    return _capillary_model.cell_groups(flow, liquid, inputs, lambda: film, sizes)

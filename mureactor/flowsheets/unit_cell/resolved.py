@@ -4,19 +4,15 @@ import math
 from typing import Any
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import NOT_NEGATIVE, Output
+from mureactor.cases.schema import Output
 from mureactor.correlations import taylor
 from mureactor.correlations.closure import range_text
 from mureactor.engine.solution import Solution
 from mureactor.finite_element import Cell, CellSolution, solve_cell, vtk_text
+from mureactor.flowsheets.unit_cell.flowsheet import PROFILES
 from mureactor.flowsheets.unit_cell.geometry import groups_of
 
 POSITION = Output("position", "m", "Distance along the cell in the direction of travel; the bubble is in the middle")
-PROFILES = (
-    Output("wall.concentration", "mol/m^3", "Solute at the wall", NOT_NEGATIVE),
-    Output("wall.flux_density", "mol/(m^2*s)", "Flux into the wall"),
-    Output("bubble.flux_density", "mol/(m^2*s)", "Flux out of the bubble, from its tail to its nose"),
-)
 _COPIED = (
     "transfer_rate",
     "kla",
