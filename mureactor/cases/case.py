@@ -1,13 +1,17 @@
 """A case: a flowsheet with a checked value for each input."""
 
 import copy
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from mureactor.cases.flowsheet import FlowsheetSchema
-from mureactor.cases.reading import Reading, channel_path
-from mureactor.cases.schema import Input
+from mureactor.cases.hold_checks import read_holds
+from mureactor.cases.paths import channel_path, split_channel, unit_prefix
+from mureactor.cases.reading import Reading
+from mureactor.cases.result_formulas import read_results
+from mureactor.cases.schema import NUMERIC, Input, is_number
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.cases.values import checked, written_form
 from mureactor.errors import InputError
@@ -15,22 +19,24 @@ from mureactor.inputs.case_file import CaseText
 from mureactor.inputs.text import nearest, quoted
 
 
-def is_number(value: Any) -> bool:
-    return type(value) in (float, int)
-
-
 class Case:
     """Never changes: `with_settings` and `with_values` return new cases.
 
     `values` are in SI. `channel_values` maps a path to {channel: value}, for the channels that differ. `solver` names
     a solver program to use in place of the built-in one. Cases with one `structure` share a compiled model.
+    `numbers` are the values with those that only a formula needs. `holds` are the results that are fixed, by the path
+    of the input that each one frees; that input's value is a start, or in a solution's case what was found.
+    `results` are the formulas of the user's own.
     """
 
     def __init__(self, flowsheet: FlowsheetSchema, text: CaseText, solver: str | None = None) -> None:
         self.flowsheet, self.solver = flowsheet, solver
         self._text, self._changes = text, dict[str, float]()
-        self.reading = reading = Reading(flowsheet.name, flowsheet.inputs, text)
-        self.inputs = reading.inputs
+        self.reading = reading = Reading(
+            flowsheet.name, flowsheet.inputs_for(text), text, flowsheet.local_names(text), flowsheet.outputs
+        )
+        self.inputs, self.holds, self.is_holding = reading.inputs, read_holds(reading), True
+        self.results = read_results(reading, flowsheet.outputs)
         self.title = self._read_title()
         self._listed_as_assumed = self._read_assumed()
         self._prepare(reading.values, reading.channel_values)
@@ -62,21 +68,39 @@ class Case:
         return path in self.inputs or (bool(self._text.changed) and path in self._text.keys)
 
     def _prepare(self, values: dict[str, Any], channel_values: dict[str, dict[int, float]]) -> None:
-        self._unprepared, self.channel_values = values, channel_values
-        unchecked = UncheckedCase(self.reading, dict(values), channel_values)
-        self.channels = int(values.get("channels", 1))
+        formulas, unchecked = self.reading.formulas, UncheckedCase(self.reading, values, channel_values)
+        self._unprepared, self.channel_values = unchecked.numbers, unchecked.channel_values
+        self.channels = int(unchecked.values.get("channels", 1))
         for path, by_channel in channel_values.items():
+            count = self.channel_count(path)
             for number in (min(by_channel), max(by_channel)):
-                if not 0 <= number < self.channels:
-                    problem = f"there are {self.channels} channels, numbered 0 to {self.channels - 1}."
+                if not 0 <= number < count:
+                    problem = f"there are {count} channels, numbered 0 to {count - 1}."
                     raise self.error(channel_path(number, path), problem)
             if not is_number(values.get(path)):
                 raise self.error(channel_path(number, path), f"give {path} as a number for all channels first.")
         self.plan: Any = self.flowsheet.prepare(unchecked)
-        self.values, self.warnings = unchecked.values, unchecked.warnings
+        self.values, self.warnings, self._of_channel = unchecked.values, unchecked.warnings, unchecked.of_channel
+        self.numbers = self.values
+        if formulas.named or formulas.links or self.holds:
+            self.numbers = {**self._unprepared, **{p: v for p, v in self.values.items() if is_number(v)}}
         self.readings = {path: meaning for path, meaning in unchecked.readings.items() if path not in self._changes}
         options = [(path, None if type(value) in (float, int) else value) for path, value in self.values.items()]
-        self.structure = (self.flowsheet.name, self.plan, *options)
+        self.structure = (self.flowsheet.name, self.plan, *options, *self._formula_structure())
+
+    def _formula_structure(self) -> list[Any]:
+        formulas = self.reading.formulas
+        if not (formulas.named or formulas.links or formulas.channel_links or self.holds):
+            return []
+        own = [(path, *dict.fromkeys(links.values())) for path, links in formulas.channel_links.items()]
+        overridden = [path for path in (*formulas.links, *self.holds) if path in self.channel_values]
+        # The units of a user's results follow from those of the parameters.
+        units = [self.inputs[path].unit for path in (*sorted(formulas.named), *(h.at for h in self.holds.values()))]
+        return [*formulas.links.items(), *own, *overridden, *units]
+
+    def channel_count(self, path: str) -> int:
+        """The number of parallel channels in the unit that a path belongs to."""
+        return int(self._unprepared.get(f"{unit_prefix(path)}channels", 1))
 
     @property
     def name(self) -> str:
@@ -100,7 +124,7 @@ class Case:
         """The value at a path, which may name a channel; None if it has none."""
         spec, number = self.locate(path)
         common = self.values.get(spec.path)
-        return common if number is None else self.channel_values.get(spec.path, {}).get(number, common)
+        return self._of_channel(spec.path, number) if number is not None and is_number(common) else common
 
     def table(self, name: str) -> dict[str, Any]:
         """A study's table as it was written, flat: `table("optimise")` has keys such as "vary.gas.flow"."""
@@ -116,29 +140,54 @@ class Case:
 
     def with_values(self, numbers: Mapping[str, float]) -> "Case":
         """The case with numbers, in SI, changed. This is the quick way for a study to move."""
+        for path in numbers.keys() & self.holds.keys():
+            problem = f"[hold] frees this input to fix {self.holds[path].result}, so a study cannot set it."
+            raise self.error(path, problem)
+        return self.moved_to(numbers)
+
+    def moved_to(self, numbers: Mapping[str, float]) -> "Case":
+        """As `with_values`, for inputs that are freed too."""
         values, channel_values, new = dict(self._unprepared), dict(self.channel_values), {}
+        formulas = self.reading.formulas
         for path, number in numbers.items():
             spec, channel = self.locate(path)
-            if spec.kind not in ("number", "count", "quantity", "closure"):
+            if spec.kind not in NUMERIC:
                 raise self.error(path, "this input is not a number.")
             try:
                 number = checked(spec, number)
             except (InputError, ValueError, OverflowError) as error:
                 raise InputError(f"{self.name}, {path}: {error}") from None
-            if channel is not None:
+            if channel is not None and channel not in formulas.channel_links.get(spec.path, ()):
                 if channel_values.get(spec.path) is self.channel_values.get(spec.path):
                     channel_values[spec.path] = dict(channel_values.get(spec.path, {}))
                 channel_values[spec.path][channel] = number
-            elif path in self.reading.given and is_number(values[path]):
+            elif channel is None and self._is_plain(path, number):
                 values[path] = number
             else:
-                new[path] = written_form(spec, number)
+                new[path if channel is None else self._as_written(spec, channel)] = written_form(spec, number)
         if new:
-            return self.with_settings(new).with_values(numbers)
+            return self.with_settings(new).moved_to(numbers)
         changed = copy.copy(self)
         changed._changes = {**self._changes, **numbers}
         changed._prepare(values, channel_values)
         return changed
+
+    def _is_plain(self, path: str, number: float) -> bool:
+        """Whether a number can take an input's place without the case being read again."""
+        reading = self.reading
+        if path not in reading.given or path in reading.formulas.links or not is_number(reading.values[path]):
+            return False
+        return path not in reading.formulas.exponents or math.isclose(number, reading.values[path], rel_tol=1e-11)
+
+    def _as_written(self, spec: Input, channel: int) -> str:
+        own = (path for path in self._text.entries if split_channel(path)[0] == channel)
+        return next(path for path in own if self.locate(path)[0] is spec)
+
+    def holding(self, is_holding: bool) -> "Case":
+        """The case with its holds in force, or with the inputs that they free left at their values."""
+        twin = copy.copy(self)
+        twin.is_holding = is_holding
+        return twin
 
     def __copy__(self) -> "Case":
         twin = object.__new__(Case)
@@ -176,9 +225,11 @@ class Case:
 
 
 def apply_settings(flowsheet: FlowsheetSchema, text: CaseText, settings: Mapping[str, Any]) -> CaseText:
+    if not settings:
+        return text
     replaced = {
         other: None
-        for spec in flowsheet.inputs
+        for spec in flowsheet.inputs_for(text.with_settings(settings))
         if settings.get(spec.path) is not None
         for other in spec.replaces
         if other not in settings
@@ -187,4 +238,4 @@ def apply_settings(flowsheet: FlowsheetSchema, text: CaseText, settings: Mapping
 
 
 def _restore(flowsheet: FlowsheetSchema, text: CaseText, solver: str | None, changes: dict[str, float]) -> Case:
-    return Case(flowsheet, text, solver).with_values(changes)
+    return Case(flowsheet, text, solver).moved_to(changes)

@@ -1,11 +1,12 @@
 """What a flowsheet declares of itself, and what a case is checked against."""
 
 import importlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from mureactor.cases.schema import Input, Output
 from mureactor.cases.unchecked import UncheckedCase
+from mureactor.inputs.case_file import CaseText
 
 
 class FlowsheetSchema:
@@ -25,6 +26,14 @@ class FlowsheetSchema:
     channel_outputs: Sequence[Output] = ()
     profiles: Sequence[Output] = ()
     model: str = ""
+
+    def inputs_for(self, text: CaseText) -> Sequence[Input]:
+        """The keys of one case, where those depend on what it has."""
+        return self.inputs
+
+    def local_names(self, text: CaseText) -> Collection[str]:
+        """The names that have a number only where a formula is used, as a rate's `T`. Closures' groups need none."""
+        return ()
 
     def prepare(self, case: UncheckedCase) -> Hashable:
         """Refuse values that contradict one another, and return the plan: the choices of structure that follow.

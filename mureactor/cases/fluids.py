@@ -1,7 +1,7 @@
 """A table such as [liquid] may name a fluid in place of giving its properties."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mureactor import fluids
@@ -24,6 +24,27 @@ PROPERTIES = {
 _ROUNDING = 1e-7
 
 
+@dataclass(frozen=True)
+class _LibraryProperty:
+    """A named fluid's property, as a `Rule` of the input at the path `temperature`."""
+
+    fluid: str
+    phase: str
+    quantity: str
+    temperature: str
+
+    @property
+    def text(self) -> str:
+        return f"the {self.quantity} of {self.fluid}"
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset([self.temperature])
+
+    def evaluate(self, values: Mapping[str, Any], functions: Mapping[str, Callable[..., Any]] | None = None) -> Any:
+        return fluids.curve(self.fluid, self.phase, self.quantity)(values[self.temperature])
+
+
 class Fluid:
     """The properties of one table. `changes` maps a property to changes in its `Input`, such as a default."""
 
@@ -35,7 +56,12 @@ class Fluid:
             unit, meaning = PROPERTIES[name]
             display = "uPa*s" if (phase, name) == ("gas", "viscosity") else None
             spec = Input(f"{table}.{name}", unit, f"{meaning} of the {table}", None, display=display)
-            self.inputs.append(replace(spec, **changes.get(name, {})))
+            self.inputs.append(replace(spec, supplier=self._supplier, **changes.get(name, {})))
+
+    def _supplier(self, path: str, values: Mapping[str, Any], _: Collection[str]) -> _LibraryProperty | None:
+        table, _dot, name = path.rpartition(".")
+        own = table.removesuffix("coolant") + "cooling.inlet_temperature" if self.table == "coolant" else "temperature"
+        return _LibraryProperty(fluid, self.phase, name, own) if (fluid := values.get(f"{table}.fluid")) else None
 
     def prepare(self, case: UncheckedCase, *needed: str, temperature: str = "temperature") -> None:
         """Make sure that the `needed` properties can be had. A named fluid's value comes before a default."""
@@ -45,7 +71,7 @@ class Fluid:
             return
         paths = {name: f"{self.table}.{name}" for name in needed}
         supplied = [name for name, path in paths.items() if not case.is_given(path)]
-        with case.reading.at(self._path):
+        with case.at(self._path):
             try:
                 named = NamedFluid(self.table, self.phase, case[self._path])
             except InputError:
@@ -55,12 +81,12 @@ class Fluid:
                 return
             for name in supplied:
                 named.curve(name)
-                case.values.pop(paths[name], None)
+                case.drop(paths[name])
         self._tell_substance(case, named.substance, bool(supplied))
         if temperature in case:
             self._check_temperature(case, named, case[temperature], bool(supplied))
-        changed = case.reading.text.changed
-        if self._path in changed and (kept := [p for p in paths.values() if case.is_given(p) and p not in changed]):
+        kept = [path for path in paths.values() if case.is_given(path) and not case.is_set(path)]
+        if kept and case.is_set(self._path):
             message = (
                 f"The case's own {', '.join(kept)} stand before the named fluid's. Set a key to nothing to drop it."
             )

@@ -1,15 +1,43 @@
 """How a flowsheet declares its inputs and results."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from mureactor.correlations.closure import Closure
 from mureactor.inputs.differences import is_difference
 
-Kind = Literal["number", "count", "quantity", "closure", "choice", "flag", "text", "formula"]
+Kind = Literal["number", "count", "quantity", "closure", "choice", "flag", "text", "names", "formula"]
+NUMERIC = ("number", "count", "quantity", "closure")
 REQUIRED: Any = "required"
+
+
+def is_number(value: object) -> bool:
+    return type(value) in (float, int)
+
+
+class Notice(NamedTuple):
+    """A warning that goes with a result."""
+
+    code: str
+    message: str
+
+
+class Rule(Protocol):
+    """A way to work a number out from others, as a `Formula` is."""
+
+    @property
+    def text(self) -> str: ...
+
+    @property
+    def names(self) -> frozenset[str]: ...
+
+    def evaluate(self, values: Mapping[str, Any], functions: Mapping[str, Callable[..., Any]] | None = None) -> Any: ...
+
+
+# From an input's path, the case's plain values and the paths that it gives.
+Supplier = Callable[[str, Mapping[str, Any], Collection[str]], Rule | None]
 
 
 @dataclass(frozen=True)
@@ -48,6 +76,7 @@ class Input:
     `assumed` marks a default that no source gives. `difference` marks what is not absolute, so that 2 degC is 2 K;
     a name such as `pressure_drop` or `dT` marks it too.
     Setting a key from outside removes from the file those that it `replaces`. `advice` follows a refused value.
+    A `supplier` says what the input comes to where it is left out and a formula names it. "names" are one or a list.
     """
 
     path: str
@@ -64,6 +93,7 @@ class Input:
     difference: bool = False
     replaces: tuple[str, ...] = ()
     advice: str = ""
+    supplier: Supplier | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         _mark_difference(self)

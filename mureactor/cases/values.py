@@ -1,5 +1,6 @@
 """Read one written value as its input's kind demands. The caller puts the place in front of an error."""
 
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -15,6 +16,11 @@ from mureactor.inputs.text import nearest, quoted
 
 def read_value(spec: Input, written: Any) -> Any:
     """A float in SI, a whole number, a flag or text."""
+    if spec.kind == "names":
+        names = written if isinstance(written, list | tuple) else [written]
+        if not all(isinstance(name, str) for name in names):
+            raise InputError(f'{quoted(written)} was found. Give a name, or a list such as ["first", "second"].')
+        return tuple(name.strip() for name in names)
     if isinstance(written, dict | list):
         raise InputError(f"a {'table' if isinstance(written, dict) else 'list'} was found, and one value is needed.")
     if spec.kind == "flag":
@@ -44,6 +50,20 @@ def checked(spec: Input, number: float, written: Any = None) -> float:
         )
         raise InputError(f"{found} is not possible: it must be {wanted or 'a finite number'}. {spec.advice}".rstrip())
     return int(number) if spec.kind == "count" else float(number)
+
+
+def checked_formula(spec: Input, number: float, text: str) -> float:
+    """The same for what a formula comes to. Round-off alone does not take it past a limit, or off a whole number."""
+    if not math.isfinite(number):
+        raise InputError(f"the formula {quoted(text)} has no finite value at these inputs.")
+    ends = [end for end in (spec.bounds.low, spec.bounds.high) if end in spec.bounds]
+    for exact in [round(number)] if spec.kind == "count" else ends:
+        if number not in spec.bounds or spec.kind == "count":
+            number = exact if math.isclose(number, exact, rel_tol=1e-12, abs_tol=0 if spec.unit else 1e-14) else number
+    try:
+        return checked(spec, number)
+    except InputError as error:
+        raise InputError(f"from the formula {quoted(text)}, {error}") from None
 
 
 def read_closure(spec: Input, written: Any, units: Mapping[str, str], constants: Mapping[str, float]) -> Any:

@@ -3,203 +3,87 @@
 So a model depends only on a case's structure, and one compile serves every value of every input.
 """
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import copy
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from idaes.core import FlowsheetBlock
-from pyomo.environ import Block, ConcreteModel, ConstraintList, TransformationFactory, Var
+from pyomo.environ import Block, ConcreteModel, TransformationFactory
 from pyomo.network import Arc
 
-from mureactor.cases.case import Case, is_number
+from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
-from mureactor.cases.reading import channel_path
-from mureactor.cases.schema import Output, find
-from mureactor.inputs.quantities import pyomo_units
-from mureactor.solver.annotations import mark_repeated
-from mureactor.unit_models.closures import NONE, Choice
+from mureactor.cases.paths import WHOLE_CASE, Keys, channel_path
+from mureactor.engine import user_results
+from mureactor.engine.hold_equations import add_holds, report_freed
+from mureactor.engine.scope import Channel, Scope
+from mureactor.solver.annotations import annotations, mark_repeated
 
-# A dimensionless result smaller than this is held to an absolute error, not a relative one.
-DIMENSIONLESS_FLOOR = 1e-3
-
-
-@dataclass(frozen=True)
-class Reported:
-    spec: Output
-    expression: Any
-    floor: Any
-    origin: Any
-
-
-@dataclass(frozen=True)
-class ProfileTable:
-    positions: list[Any]
-    columns: list[tuple[Output, list[Any]]]
-
-
-class Scope:
-    """The inputs as the whole flowsheet, or one channel, sees them."""
-
-    def __init__(self, builder: "Builder", block: Any) -> None:
-        self._builder, self._case, self._block = builder, builder._case, block
-        self.plan = self._case.plan
-        self.variables: dict[str, Any] = {}
-        self.results: dict[str, Reported] = {}
-        self.profile_tables: dict[str, ProfileTable] = {}
-
-    def __getitem__(self, path: str) -> Any:
-        """The fixed variable of a numeric input, with its units. Parameters of formulas have none."""
-        if path not in self.variables:
-            self._add_variable(path, self._case.values[path])
-        return self.variables[path]
-
-    def _add_variable(self, path: str, number: float) -> None:
-        spec = self._case.inputs[path]
-        variable = Var(initialize=number, units=pyomo_units("" if spec.kind == "quantity" else spec.unit))
-        self._block.add_component(path, variable)
-        variable.fix()
-        self.variables[path] = variable
-
-    def has(self, path: str) -> bool:
-        return path in self._case.values
-
-    def get(self, path: str) -> Any:
-        return self[path] if self.has(path) else None
-
-    def is_number(self, path: str) -> bool:
-        return is_number(self._case.values.get(path))
-
-    def option(self, path: str, default: Any = None) -> Any:
-        """A choice, a flag or text."""
-        assert not self.is_number(path), f"{path} is a number, and may not decide the structure"
-        return self._case.values.get(path, default)
-
-    def names(self, table: str) -> list[str]:
-        """The keys that stand directly under a table."""
-        return list(
-            dict.fromkeys(p[len(table) + 1 :].split(".")[0] for p in self._case.values if p.startswith(f"{table}."))
-        )
-
-    def parameters(self) -> dict[str, Any]:
-        """The constants of the user's formulas, by name."""
-        return {name: self[f"parameters.{name}"] for name in self.names("parameters")}
-
-    def closure(self, path: str) -> Any:
-        """What a unit's closure option takes for an input of that kind; None if the case has none."""
-        if self.is_number(path):
-            return self[path]
-        chosen, closure = self.option(path), self._case.inputs[path].closure
-        if chosen in (None, NONE):
-            return chosen
-        if chosen in (closure.correlations if closure is not None else self._case.inputs[path].choices):
-            return Choice(chosen, {name: self[f"{path}.{name}"] for name in self.names(path)})
-        return Choice(chosen, self.parameters())
-
-    def bind(self, variable: Any, source: Any) -> None:
-        """Make a unit's variable equal to an input, by its path, or to an expression."""
-        variable.unfix()
-        self._block.ties.add(variable == (self[source] if isinstance(source, str) else source))
-
-    def bind_all(self, unit: Any, table: str, *names: str) -> None:
-        """Bind each `unit.NAME` to the input `table.NAME`."""
-        for name in names:
-            self.bind(unit.component(name), f"{table}.{name}")
-
-    def _specs(self) -> Sequence[Output]:
-        return self._case.flowsheet.outputs
-
-    def report(self, name: str, expression: Any, floor: Any = None, unit: str | None = None, origin: Any = 0.0) -> None:
-        """Name a result. The mesh is refined until its error is small against `floor` or its distance from `origin`."""
-        spec = _spec(self._specs(), name, unit)
-        if floor is None:
-            floor = DIMENSIONLESS_FLOOR if spec.unit == "" else 0.0
-        self.results[name] = Reported(spec, expression, floor, origin)
-
-    def profile(self, mesh: Any, length: Any, columns: Mapping[str, Any], table: str = "profiles") -> None:
-        """Name profiles along an axis. Each column is a function of a point of the mesh."""
-        specs = self._case.flowsheet.profiles
-        listed = [(_spec(specs, name), [at(z) for z in mesh.points]) for name, at in columns.items()]
-        self.profile_tables[table] = ProfileTable([length * mesh.position(z) for z in mesh.points], listed)
-
-
-def _spec(specs: Sequence[Output], name: str, unit: str | None = None) -> Output:
-    spec = find(specs, name)
-    assert spec is not None, f"{name} is not in the flowsheet's schema"
-    return replace(spec, path=name, unit=spec.unit if unit is None else unit)
-
-
-class Channel(Scope):
-    """A group of equal channels: `multiplicity` of them. Its units go into blocks indexed by `index`."""
-
-    def __init__(self, builder: "Builder", index: int, own: Mapping[str, float] | None, share: float) -> None:
-        super().__init__(builder, builder.model.channel[index])
-        self.index, self._own = index, own
-        self._block.ties = ConstraintList()
-        self._block.share = self.share = Var(initialize=share)
-        self.share.fix()
-
-    @property
-    def multiplicity(self) -> Any:
-        return self.share * self._builder["channels"] if self.has("channels") else self.share
-
-    def __getitem__(self, path: str) -> Any:
-        if not (self._case.inputs[path].per_channel and (self._own is None or path in self._own)):
-            return self._builder[path]
-        if path not in self.variables:
-            self._add_variable(path, (self._own or {}).get(path, self._case.values[path]))
-        return self.variables[path]
-
-    def _specs(self) -> Sequence[Output]:
-        return self._case.flowsheet.channel_outputs
+__all__ = ["Builder", "Channel", "Scope"]
 
 
 class Builder(Scope):
     """Builds the whole model for `groups`, or without them a template in which one channel stands for any number.
 
-    `elements` is the number of finite elements for the main axis: a multiple of 8.
+    `elements` is the number of finite elements for the main axis: a multiple of 8. `banks` has the `channels` of
+    each unit, by the start of its paths. `switch` is 1 where a template's holds are in force, and 0 where not.
     """
 
-    _case: Case
-    model: Any
-
     def __init__(self, case: Case, elements: int, groups: Groups | None = None) -> None:
-        self._case, self.elements = case, elements
+        self.elements, self._groups = elements, groups
         self.model = model = ConcreteModel(name=case.flowsheet.name)
         model.given = Block()
-        model.given.ties = ConstraintList()
-        super().__init__(self, model.given)
-        model.channel = Block(range(len(groups) if groups else 1))
-        mark_repeated(model.channel)
+        super().__init__(case, model.given)
+        self.banks: dict[str, list[Channel]] = {}
+        self.channels = self._add_channels(WHOLE_CASE)
         model.fs = self.fs = FlowsheetBlock(dynamic=False)
         self.derived: dict[str, Any] = {}
-        self.channels = [Channel(self, 0, None, 1.0)] if groups is None else self._channels(groups)
         case.flowsheet.equations.build(self)
+        report_freed(self, case)
+        user_results.report(self, case)
+        self.switch = add_holds(self, case, model.given, self.channels[0].share if groups is None else None)
         TransformationFactory("network.expand_arcs").apply_to(model)
         if groups is not None:
             self._name_components(groups)
 
-    def _channels(self, groups: Groups) -> list[Channel]:
-        def own(index: int) -> dict[str, float]:
-            return {path: float(v[index]) for path, v in groups.values.items() if not math.isnan(v[index])}
+    def _add_channels(self, keys: Keys) -> list[Channel]:
+        bank = None if self._groups is None else self._groups.bank(keys.prefix)
+        self.model.add_component(f"{keys.prefix}channel", blocks := Block(range(bank.count if bank else 1)))
+        mark_repeated(blocks)
+        self.banks[keys.prefix] = [Channel(self, keys, block, bank) for block in blocks.values()]
+        return self.banks[keys.prefix]
 
-        return [Channel(self, index, own(index), float(share)) for index, share in enumerate(groups.shares)]
+    @contextmanager
+    def within(self, keys: Keys, block: Any) -> Iterator["Builder"]:
+        """The builder as one unit sees it, with `block` for its `fs`. What is watched meanwhile is said of that unit."""
+        view, notes = copy.copy(self), annotations(self.model)
+        view.keys, view.fs, view.channels = keys, block, self.banks.get(keys.prefix) or self._add_channels(keys)
+        checks, units = len(notes.checks), len(notes.units)
+        yield view
+        for check in notes.checks[checks:]:
+            check.message, check.owner = keys.place + keys.reworded(check.message), keys.prefix
+        notes.units[units:] = [
+            named._replace(label=f"{named.label} of {keys.prefix[:-1]}", owner=keys.prefix)
+            for named in notes.units[units:]
+        ]
 
     def _name_components(self, groups: Groups) -> None:
-        self.model.inputs = dict(self.variables)
+        self.model.inputs = {path: own for path, own in self.variables.items() if path not in self._case.holds}
         self.model.results = {name: reported.expression for name, reported in self.results.items()}
-        for number, group in enumerate(groups.of_channel.tolist()):
-            channel = self.channels[group]
-            self.model.inputs.update({channel_path(number, p): v for p, v in channel.variables.items()})
-            self.model.results.update({f"channel[{number}].{n}": r.expression for n, r in channel.results.items()})
+        for prefix, channels in self.banks.items():
+            for number, group in enumerate(groups.bank(prefix).of_channel.tolist()):
+                own = channels[group]
+                self.model.inputs.update({channel_path(number, p): v for p, v in own.variables.items()})
+                self.model.results.update({channel_path(number, n): r.expression for n, r in own.results.items()})
 
     def derive(self, path: str, expression: Any) -> Any:
         """Say what an input that the case leaves out comes to, so that results can list it. Returns `expression`."""
-        self.derived[path] = expression
+        self.derived[self.keys.prefix + path if self.keys.path(path) == path else self.keys.path(path)] = expression
         return expression
 
     def is_derived(self, path: str) -> bool:
-        return path in self.derived
+        return self.keys.prefix + path in self.derived or self.keys.path(path) in self.derived
 
     def connect(self, name: str, pairs: Sequence[tuple[Any, Any]]) -> None:
         """Add an arc for each pair of a source port and a destination port."""

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.channel_groups import Groups
-from mureactor.engine.builder import Builder, Reported
+from mureactor.cases.channel_groups import COMMON, Groups
+from mureactor.engine.builder import Builder
+from mureactor.engine.scope import Reported
 from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import Element, elements_of
@@ -45,20 +46,22 @@ class Compiled:
         self.elements = elements
         self.builder = builder = Builder(case, elements)
         self.notes = notes = annotations(builder.model)
-        (channel,) = builder.channels
+        channels = [channel for (channel,) in builder.banks.values()]
+        own_results = {name: entry for channel in channels for name, entry in channel.results.items()}
+        own_tables = {name: table for channel in channels for name, table in channel.profile_tables.items()}
         self._outputs: list[Any] = []
-        reported: list[Reported] = [*builder.results.values(), *channel.results.values()]
+        reported: list[Reported] = [*builder.results.values(), *own_results.values()]
         self.specs = [entry.spec for entry in reported]
         self.reported = self._add([entry.expression for entry in reported])
         self.floors = self._add([entry.floor for entry in reported])
         self.origins = self._add([entry.origin for entry in reported])
         self.low, self.high = np.array([(s.bounds.low, s.bounds.high) for s in self.specs]).reshape(-1, 2).T
         self.results = {name: number for number, name in enumerate(builder.results)}
-        self.channel_results = {name: number for number, name in enumerate(channel.results, len(self.results))}
+        self.channel_results = {name: number for number, name in enumerate(own_results, len(self.results))}
         self.derived = {path: self._add([expression]).start for path, expression in builder.derived.items()}
         self.profile_tables = {
             name: (self._add(table.positions), [(spec, self._add(values)) for spec, values in table.columns])
-            for name, table in {**channel.profile_tables, **builder.profile_tables}.items()
+            for name, table in {**own_tables, **builder.profile_tables}.items()
         }
         self.series = [
             (self._add([v for values, _ in axis.series for v in values]), self._add([s for _, s in axis.series]))
@@ -106,45 +109,58 @@ class Compiled:
         ]
 
     def _find_columns(self) -> None:
-        column, (channel,) = self.system.column, self.builder.channels
+        column, channels = self.system.column, {prefix: own for prefix, (own,) in self.builder.banks.items()}
 
         def columns(variables: dict[str, Any]) -> dict[str, int]:
             return {path: column[id(variable)] for path, variable in variables.items() if id(variable) in column}
 
-        self.shared_columns, self.channel_columns = columns(self.builder.variables), columns(channel.variables)
+        self.shared_columns = columns(self.builder.variables)
+        self.channel_columns = columns({p: v for own in channels.values() for p, v in own.variables.items()})
+        self._selector_columns = columns({p: v for own in channels.values() for p, v in own.selectors.items()})
+        self._share_columns = columns({prefix: own.share for prefix, own in channels.items()})
+        self._switch_column = column.get(id(self.builder.switch))
         self.used = {*self.shared_columns, *self.channel_columns}
         self._paths = [*self.shared_columns, *self.channel_columns]
         self._columns = np.array([*self.shared_columns.values(), *self.channel_columns.values()], dtype=np.intp)
-        self._share_column = column.get(id(channel.share))
         # A setting that no equation has is written to a spare column at the end.
         self._mesh_columns = [np.array([column.get(id(s), -1) for s in axis.settings]) for axis in self.notes.axes]
         self._row = self.system.model_parameters()[0]
 
     def parameters(self, case: Case, groups: Groups, meshes: Sequence[Mesh]) -> Array:
-        row, values = np.append(self._row, 0.0), case.values
+        row, values = np.append(self._row, 0.0), case.numbers
         row[self._columns] = [values[path] for path in self._paths]
         row[MEMBERS] = len(groups)
+        if self._switch_column is not None:
+            row[self._switch_column] = case.is_holding
         for axis, columns, mesh in zip(self.notes.axes, self._mesh_columns, meshes, strict=True):
             row[columns] = axis.values_for(mesh)
         rows = np.repeat(row[None, :-1], len(groups), axis=0)
-        if self._share_column is not None:
-            rows[:, self._share_column] = groups.shares
-        for path, own in groups.values.items():
+        for prefix, column in self._share_columns.items():
+            rows[:, column] = groups.bank(prefix).shares
+        for path in case.channel_values:
+            bank = groups.bank(path)
             if path in self.channel_columns:
-                rows[:, self.channel_columns[path]] = np.where(np.isnan(own), values[path], own)
+                rows[:, self.channel_columns[path]] = np.where(
+                    bank.sources[path] == COMMON, values[path], bank.values[path]
+                )
+            if path in self._selector_columns:
+                rows[:, self._selector_columns[path]] = bank.sources[path]
         return rows
 
     def direction(self, case: Case, groups: Groups, path: str) -> Array:
         """How the parameters change with one input, which may be one channel's."""
         spec, channel = case.locate(path)
+        if channel is None and (path in case.holds or (path in case.reading.formulas.links and path in case.values)):
+            raise case.error(path, "this input follows from others, so nothing has a slope against it.")
         change = np.zeros((len(groups), len(self._row)))
-        own = groups.values.get(spec.path, np.full(len(groups), np.nan))
+        bank = groups.bank(spec.path)
+        is_common = bank.sources.get(spec.path, np.full(len(groups), COMMON)) == COMMON
         if channel is None and spec.path in self.shared_columns:
             change[:, self.shared_columns[spec.path]] = 1.0
         if spec.path in self.channel_columns and channel is None:
-            change[np.isnan(own), self.channel_columns[spec.path]] = 1.0
+            change[is_common, self.channel_columns[spec.path]] = 1.0
         elif spec.path in self.channel_columns:
-            group = groups.of_channel[channel]
-            assert (groups.of_channel == group).sum() == 1, f"{path} must be given a value of its own first"
+            group = bank.of_channel[channel]
+            assert (bank.of_channel == group).sum() == 1, f"{path} must be given a value of its own first"
             change[group, self.channel_columns[spec.path]] = 1.0
         return change

@@ -7,7 +7,7 @@ import numpy as np
 
 from mureactor.cases.unchecked import Notice
 from mureactor.engine.meshing import OnMesh
-from mureactor.solver.annotations import Check
+from mureactor.solver.annotations import Check, NamedUnit
 from mureactor.solver.newton import at_homotopy
 
 # An optimum that sits on a limit is inside it.
@@ -33,8 +33,9 @@ def broken_checks(solved: OnMesh) -> Iterator[tuple[Check, Notice]]:
             for name, where in model.check_details[number].items()
         }
         message = check.message.format(value=own[group, place], low=check.low, high=check.high, **details)
-        if len(solved.groups) > 1 and model.system.output_is_local[model.check_values[number]].any():
-            message += f" That is in channel {solved.groups.first[group]}."
+        bank = solved.groups.bank(check.owner)
+        if bank.count > 1 and model.system.output_is_local[model.check_values[number]].any():
+            message += f" That is in channel {bank.first[group]}."
         yield check, Notice(check.code, message)
 
 
@@ -47,17 +48,19 @@ def explain_failure(solved: OnMesh) -> str:
     with np.errstate(all="ignore"):
         for index in _suspects(solved):
             if (unknown := system.unknowns[_in_template(solved, index)]).cause:
-                is_own = len(solved.groups) > 1 and index < system.own * len(solved.groups)
-                where = f" (channel {solved.groups.first[index // system.own]})" if is_own else ""
-                return f"No solution in the {_unit_of(solved, unknown.members)[0]}{where}: {unknown.cause}."
+                unit = _unit_of(solved, unknown.members)
+                bank = solved.groups.bank(unit.owner)
+                is_own = bank.count > 1 and index < system.own * len(solved.groups)
+                where = f" (channel {bank.first[index // system.own]})" if is_own else ""
+                return f"No solution in the {unit.label}{where}: {unknown.cause}."
         parameters = at_homotopy(solved.parameters, min(1.0, attempt.homotopy * NEXT_HOMOTOPY))
         sizes = system.equation_sizes(attempt.unknowns, parameters, system.scales(attempt.unknowns, parameters))
         misfit = np.abs(system.residuals(attempt.unknowns, parameters) / sizes)
     worst = _in_template(solved, int(np.nan_to_num(misfit, nan=np.inf).argmax()))
-    unit, cause = _unit_of(solved, [system.equations[worst]])
+    _, label, cause, _ = _unit_of(solved, [system.equations[worst]])
     if not np.isfinite(misfit).all():
         cause = "an equation has no value at these inputs. Look for a formula that divides by zero or overflows"
-    return f"No solution was found in the {unit}. The likely cause: {cause}."
+    return f"No solution was found in the {label}. The likely cause: {cause}."
 
 
 def _suspects(solved: OnMesh) -> list[int]:
@@ -78,11 +81,11 @@ def _in_template(solved: OnMesh, index: int) -> int:
     return index % own if index < own * members else index - own * (members - 1)
 
 
-def _unit_of(solved: OnMesh, components: list[Any]) -> tuple[str, str]:
-    units = {id(block): (label, cause) for block, label, cause in solved.model.notes.units}
+def _unit_of(solved: OnMesh, components: list[Any]) -> NamedUnit:
+    units = {id(unit.block): unit for unit in solved.model.notes.units}
     for component in components:
         while component is not None:
             if id(component) in units:
                 return units[id(component)]
             component = component.parent_block()
-    return "flowsheet", "the inputs ask for more than its units can do"
+    return NamedUnit(None, "flowsheet", "the inputs ask for more than its units can do")

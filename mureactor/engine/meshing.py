@@ -133,7 +133,8 @@ def start_from(source: OnMesh, model: Compiled, groups: Groups, meshes: list[Mes
     same_mesh = source.model is model and all(a is b for a, b in zip(meshes, source.meshes, strict=True))
     if same_mesh and len(groups) == len(source.groups) == 1:
         return source.attempt.unknowns
-    old = source.groups.of_channel[np.minimum(groups.first, len(source.groups.of_channel) - 1)]
+    of_channel = source.groups.widest.of_channel
+    old = of_channel[np.minimum(groups.widest.first, len(of_channel) - 1)]
     known = source.model.system.rows(source.attempt.unknowns, source.parameters)[old, : source.model.system.size]
     if same_mesh:
         return model.system.gather(known)

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.reading import CHANNEL_PATH
+from mureactor.cases.paths import split_channel
 from mureactor.engine.compiled import LOCK
 from mureactor.engine.meshing import OnMesh
 from mureactor.engine.solution import Solution
@@ -82,10 +82,10 @@ def _fine(solution: Solution) -> OnMesh:
 
 def _place(mesh: OnMesh, name: str) -> tuple[int, int] | None:
     """A result's row and column among the outputs, even where it has no value at present."""
-    if found := CHANNEL_PATH.fullmatch(name):
-        channel, column = int(found[1]), mesh.model.channel_results.get(found[2])
-        is_there = column is not None and channel < len(mesh.groups.of_channel)
-        return (int(mesh.groups.of_channel[channel]), column or 0) if is_there else None
+    channel, own = split_channel(name)
+    if channel is not None:
+        column, of_channel = mesh.model.channel_results.get(own), mesh.groups.bank(own).of_channel
+        return (int(of_channel[channel]), column) if column is not None and channel < len(of_channel) else None
     return (0, mesh.model.results[name]) if name in mesh.model.results else None
 
 

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.reading import CHANNEL_PATH, channel_path
+from mureactor.cases.paths import channel_path, split_channel, unit_prefix
 from mureactor.cases.schema import Output, find
 from mureactor.cases.unchecked import Notice
 from mureactor.errors import InputError
+from mureactor.inputs.formula_parser import WrittenOut
 from mureactor.inputs.text import nearest, quoted
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ POSITION = Output("position", "m", "Distance from the inlet")
 
 
 class Solution:
-    """`results` are in SI, and `channel_results` has an array of every channel's. `specs` describes both.
+    """`results` are in SI, and `channel_results` has an array of every channel's. `spec` describes both.
 
     `meshes` is None for a case that was solved outside Pyomo. Its flowsheet may leave more in `details`.
     """
@@ -31,13 +32,14 @@ class Solution:
         self.channel_results: dict[str, np.ndarray] = {}
         self.warnings: list[Notice] = list(case.warnings)
         self.details: dict[str, Any] = {}
+        self.later_specs: dict[str, Output] = {}
 
     def __getitem__(self, name: str) -> Any:
         if name in self.results:
             return self.results[name]
-        found = CHANNEL_PATH.fullmatch(name)
-        if found and found[2] in self.channel_results and 0 <= int(found[1]) < self.case.channels:
-            return float(self.channel_results[found[2]][int(found[1])])
+        channel, own = split_channel(name)
+        if channel is not None and 0 <= channel < len(self.channel_results.get(own, ())):
+            return float(self.channel_results[own][channel])
         raise KeyError(name)
 
     def warn(self, code: str, message: str) -> None:
@@ -46,23 +48,29 @@ class Solution:
     def all_results(self) -> dict[str, Any]:
         """With each channel's, as `channel[0].NAME`."""
         columns = {name: values.tolist() for name, values in self.channel_results.items()}
-        own = {f"channel[{n}].{name}": v[n] for n in range(self.case.channels) for name, v in columns.items()}
+        own = {
+            channel_path(number, name): values[number]
+            for prefix in dict.fromkeys(map(unit_prefix, columns))
+            for number in range(self.case.channel_count(prefix))
+            for name, values in columns.items()
+            if unit_prefix(name) == prefix
+        }
         return {**self.results, **own}
 
     def spec(self, name: str) -> Output:
         """The description of a result. Refuses a name that this case does not have."""
-        found = CHANNEL_PATH.fullmatch(name)
+        channel, own = split_channel(name)
         try:
             self[name]
         except KeyError:
-            known = [*self.results, *(f"channel[0].{own}" for own in self.channel_results)]
+            known = [*self.results, *(channel_path(0, own) for own in self.channel_results)]
             raise InputError(f"{quoted(name)} is not a result of this case.{nearest(name, known)}") from None
         if self.meshes is not None:
             model = self.meshes.fine.model
-            number = model.channel_results.get(found[2]) if found else model.results.get(name)
+            number = (model.results if channel is None else model.channel_results).get(own)
             if number is not None:
                 return model.specs[number]
-        spec = find(self.case.flowsheet.outputs, name)
+        spec = self.later_specs.get(name) or find(self.case.flowsheet.outputs, name)
         assert spec is not None, f"{name} is not in the flowsheet's schema"
         return spec
 
@@ -74,6 +82,8 @@ class Solution:
             for path, value in case.values.items()
             if path in case.inputs and (path in case.reading.given or isinstance(value, str | bool) or path in used)
         }
+        # A formula that stays text is shown as it was typed, and not with its parameters written out.
+        values |= {path: case.reading.text.entries[path] for path, own in values.items() if isinstance(own, WrittenOut)}
         if self.meshes is not None:
             fine = self.meshes.fine
             values |= {path: float(fine.outputs[0, number]) for path, number in fine.model.derived.items()}
@@ -94,8 +104,8 @@ class Solution:
         fine, spans = self.meshes.fine, dict[str, tuple[float, float]]()
         for check, where in zip(fine.model.notes.checks, fine.model.check_values, strict=True):
             if check.label:
-                values = [*fine.outputs[:, where].ravel(), *spans.get(check.label, ())]
-                spans[check.label] = float(np.min(values)), float(np.max(values))
+                values = [*fine.outputs[:, where].ravel(), *spans.get(check.owner + check.label, ())]
+                spans[check.owner + check.label] = float(np.min(values)), float(np.max(values))
         return spans
 
     @cached_property
@@ -112,9 +122,10 @@ class Solution:
         for name, (positions, listed) in fine.model.profile_tables.items():
             columns = [(POSITION, positions), *listed]
             is_local = any(fine.model.system.output_is_local[where].any() for _, where in columns)
-            rows = fine.outputs if is_local else fine.outputs[:1]
+            bank = fine.groups.bank(name)
+            rows = fine.outputs[: bank.count if is_local else 1]
             frame = {s.path: np.clip(rows[:, where], s.bounds.low, s.bounds.high).ravel() for s, where in columns}
-            channels = {"channel": np.repeat(fine.groups.first, positions.stop - positions.start)}
+            channels = {"channel": np.repeat(bank.first[: len(rows)], positions.stop - positions.start)}
             tables[name] = pd.DataFrame({**(channels if len(rows) > 1 else {}), **frame}), [s for s, _ in columns]
         return tables
 
@@ -126,9 +137,9 @@ class Solution:
                 f"{self.case.name}: this study needs derivatives, and the case's method is solved outside the "
                 "equation-oriented model, so it has none. Use `sweep`, or another method."
             )
-        fine, found = self.meshes.fine, CHANNEL_PATH.fullmatch(name)
-        if found:
-            return int(fine.groups.of_channel[int(found[1])]), fine.model.channel_results[found[2]]
+        fine, (channel, own) = self.meshes.fine, split_channel(name)
+        if channel is not None:
+            return int(fine.groups.bank(own).of_channel[channel]), fine.model.channel_results[own]
         if name not in fine.model.results:
             raise InputError(f"{quoted(name)} is not a result that has derivatives. Choose another.")
         return 0, fine.model.results[name]

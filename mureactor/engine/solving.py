@@ -8,7 +8,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
-from mureactor.engine import meshing
+from mureactor.engine import holding, meshing, user_results
 from mureactor.engine.compiled import LOCK
 from mureactor.engine.diagnosis import broken_checks, explain_failure
 from mureactor.engine.meshing import OnMesh, Pair
@@ -32,11 +32,14 @@ def solve(case: Case, near: Solution | None = None, keep_mesh: bool = False) -> 
     in the inputs. That suits the inner steps of a search, whose answer must then be solved without it.
     """
     if outside := solve_outside_pyomo(case):
-        return outside
+        for hold in case.holds.values():
+            raise case.error(hold.at, "this case's method is solved outside the equations, so nothing can be held.")
+        return _with_user_results(outside)
     if case.solver:
         executable.find_executable(case.solver)
     with LOCK:
         meshes = _solve_meshes(case, near.meshes if near and near.case.structure == case.structure else None, keep_mesh)
+        case = _as_found(case, meshes)
         if case.solver:
             meshes = _solve_with_program(case, meshes)
         return checked_solution(case, meshes)
@@ -50,7 +53,7 @@ def solve_outside_pyomo(case: Case) -> Solution | None:
 
 def _solve_meshes(case: Case, near: Pair | None, keep_mesh: bool = False) -> Pair:
     groups, meshes = Groups(case), None
-    if near is not None:
+    if near is not None and (keep_mesh or not any(notice.code == holding.CODE for notice in near.notices)):
         meshes = meshing.solve_near(case, groups, replace(near, coarse=None) if keep_mesh else near)
         if keep_mesh and meshes.fine.attempt.succeeded:
             return meshes
@@ -59,11 +62,23 @@ def _solve_meshes(case: Case, near: Pair | None, keep_mesh: bool = False) -> Pai
             meshes = solve_adaptively(case, groups, meshes.fine) if meshes.fine.attempt.succeeded else None
         # A neighbour must not choose among steady states, nor be the reason for a worse answer than a cold start's.
         meshes = screened(meshes, near) if meshes is not None and meshes.is_accurate else None
-    if meshes is None:
+    if meshes is None and case.holds and case.is_holding:
+        meshes = holding.solve_held(case, solve)
+    elif meshes is None:
         meshes = chosen_state(case, solve_adaptively(case, groups))
     if not meshes.fine.attempt.succeeded:
         raise SolveError(explain_failure(meshes.fine))
     return meshes
+
+
+def _as_found(case: Case, meshes: Pair) -> Case:
+    """The case with the values that its holds have found, which must be possible ones."""
+    if not (case.holds and case.is_holding):
+        return case
+    try:
+        return case.moved_to(holding.found_values(case, meshes.fine))
+    except InputError as error:
+        raise SolveError(f"The held results need an input that is not possible. {error}") from None
 
 
 def _solve_with_program(case: Case, meshes: Pair) -> Pair:
@@ -95,12 +110,22 @@ def checked_solution(case: Case, meshes: Pair) -> Solution:
         values[_is_noise(meshes.coarse, fine)] = 0.0
     first = values[0].tolist()
     solution.results = {name: first[number] for name, number in model.results.items()}
-    by_channel = values[fine.groups.of_channel]
-    solution.channel_results = {name: by_channel[:, number] for name, number in model.channel_results.items()}
+    solution.channel_results = {
+        name: values[fine.groups.bank(name).of_channel, number] for name, number in model.channel_results.items()
+    }
     if np.isnan(values).any():
         _leave_out_undefined(solution)
     if finish := getattr(case.flowsheet.equations, "finish", None):
         finish(solution)
+    return _with_user_results(solution)
+
+
+def _with_user_results(solution: Solution) -> Solution:
+    if solution.case.results:
+        own = solution.meshes.fine.model.results if solution.meshes else ()
+        solution.later_specs = user_results.add_afterwards(solution.case, solution.results, solution.spec, own)
+        if any(math.isnan(solution.results[name]) for name in solution.later_specs):
+            _leave_out_undefined(solution)
     return solution
 
 
@@ -129,7 +154,7 @@ def _judge_mesh(solution: Solution, meshes: Pair) -> None:
 
 
 def _leave_out_undefined(solution: Solution) -> None:
-    undefined = [name for name, value in solution.results.items() if math.isnan(value)]
+    undefined = [name for name, value in solution.results.items() if value != value]
     own = [name for name, values in solution.channel_results.items() if np.isnan(values).any()]
     solution.results = {name: value for name, value in solution.results.items() if name not in undefined}
     solution.channel_results = {name: v for name, v in solution.channel_results.items() if name not in own}
@@ -141,8 +166,8 @@ def build_model(case: Case) -> Any:
     if solve_outside_pyomo(case):
         raise InputError(f"{case.name}: this case's method is solved outside Pyomo, so there is no model to build.")
     with LOCK:
-        fine = _solve_meshes(case, None).fine
-        whole = WholeModel(case, fine, fine.attempt.unknowns)
+        fine = (meshes := _solve_meshes(case, None)).fine
+        whole = WholeModel(_as_found(case, meshes), fine, fine.attempt.unknowns)
     whole.settle_meshes()
     executable.add_scaling_factors(whole.model)
     return whole.model

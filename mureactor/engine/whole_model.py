@@ -48,7 +48,8 @@ class WholeModel:
         rows = system.rows(solved.attempt.unknowns, solved.parameters)[:, : system.size]
         for column, unknown in enumerate(system.unknowns):
             if not system.is_total[column]:
-                rows[:, column] = [twin.value for _, twin in sorted(self._twins(unknown.component).items())]
+                twins = self._twins(unknown.component)
+                rows[:, column] = [twins.get(row, twins[0]).value for row in range(len(rows))]
         unknowns = np.array(system.gather(rows))
         # A total may hold other totals.
         for _ in range(3):

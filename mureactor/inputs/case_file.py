@@ -4,6 +4,7 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,14 @@ class CaseText:
             if stem and path in self.entries
             else f"{self.name}, {shown}"
         )
+
+    @contextmanager
+    def at(self, path: str) -> Iterator[None]:
+        """Puts the place of `path` in front of any input error."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.place(path)}: {error}") from None
 
     def with_settings(self, settings: Mapping[str, Any]) -> "CaseText":
         """A value replaces all that stood under its path, and None removes it."""

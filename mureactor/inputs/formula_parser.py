@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -67,9 +67,23 @@ class _Token(NamedTuple):
     end: int
 
 
+class WrittenOut(str):
+    """A formula that `replace_names` made. It may be longer than one that a user writes."""
+
+
+def replace_names(text: str, replacements: Mapping[str, str], limit: int) -> WrittenOut | None:
+    """None if that would make it longer than `limit`."""
+    parts, end = [], 0
+    for token in (token for token in _tokenise(text) if token.kind == "name" and token.text in replacements):
+        parts += [text[end : token.start], replacements[token.text]]
+        end = token.end
+    parts.append(text[end:])
+    return WrittenOut("".join(parts)) if sum(map(len, parts)) <= limit else None
+
+
 def parse(text: str) -> Node:
     """The tree of a formula, with its constant parts worked out."""
-    if len(text) > limits.FORMULA_LENGTH:
+    if len(text) > limits.FORMULA_LENGTH and not isinstance(text, WrittenOut):
         raise InputError(f"the formula {quoted(text)} is longer than the limit of {limits.FORMULA_LENGTH} characters.")
     if not text.strip():
         raise InputError('the formula is empty. Give one such as "2 + c * Re^m".')

@@ -15,10 +15,14 @@ CHANNELS = 100_000
 UNEQUAL_CHANNELS = 5_000  # each takes about 0.7 MB
 SPECIES = 200
 REACTIONS = 500
+UNITS = 50
+FEEDS = 50
+HOLDS = 10
 SWEEP_POINTS = 1_000_000
 SAMPLES = 1_000_000
 
 FORMULA_LENGTH = 4_000  # characters
+WRITTEN_OUT_LENGTH = 40_000  # the same, with the parameters that are formulas written out
 FORMULA_NESTING = 50  # brackets, calls and powers inside one another
 QUANTITY_LENGTH = 200  # characters
 NESTING = 20  # brackets in a unit; tables and arrays in a case file

@@ -6,7 +6,7 @@ None of it changes the equations, so an annotated model is still an ordinary Pyo
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pyomo.environ import Expression, Param
 
@@ -28,7 +28,7 @@ class Check:
     Outside, a "warning" goes with the result, a "refusal" replaces it, and a "cause" is shown only to explain a
     solve that failed. `message` is a template with `{value}`, `{low}`, `{high}` and the names in `details`, each of
     which is one expression or one for each value. It describes the worst value, or the `first` that is outside.
-    A check with a `label` also has the span of its values recorded.
+    A check with a `label` also has the span of its values recorded. `owner` is the start of its unit's paths.
     """
 
     code: str
@@ -40,6 +40,16 @@ class Check:
     details: dict[str, Any]
     first: bool
     label: str
+    owner: str = ""
+
+
+class NamedUnit(NamedTuple):
+    """See `name_unit`. `owner` is as in a `Check`."""
+
+    block: Any
+    label: str
+    likely_cause: str
+    owner: str = ""
 
 
 @dataclass
@@ -52,7 +62,7 @@ class Annotations:
     totals: list[Any] = field(default_factory=list)
     axes: list[Any] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
-    units: list[tuple[Any, str, str]] = field(default_factory=list)
+    units: list[NamedUnit] = field(default_factory=list)
     other_guesses: list[tuple[Any, list[Any], float]] = field(default_factory=list)
     amounts: list[tuple[list[Any], float]] = field(default_factory=list)
 
@@ -146,7 +156,7 @@ def check(
 
 def name_unit(block: Any, label: str, likely_cause: str) -> None:
     """Say what to call a unit, and what to suspect, when a solve fails inside it."""
-    annotations(block).units.append((block, label, likely_cause))
+    annotations(block).units.append(NamedUnit(block, label, likely_cause))
 
 
 def cite(block: Any, *sources: str) -> None:

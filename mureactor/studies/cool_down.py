@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mureactor.cases.case import Case
-from mureactor.cases.reading import CHANNEL_PATH
+from mureactor.cases.paths import CHANNEL_PATH
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
 from mureactor.flowsheets.sog_chip.cool_down import COOL_DOWN, INPUTS

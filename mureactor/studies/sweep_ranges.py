@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mureactor.cases.case import Case, is_number
-from mureactor.cases.reading import CHANNEL_PATH, channel_path
+from mureactor.cases.paths import CHANNEL_PATH, channel_path
 from mureactor.cases.schema import ANY, PARAMETERS, Input, find
 from mureactor.cases.values import read_closure, read_value, written_form
 from mureactor.errors import InputError

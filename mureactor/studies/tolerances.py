@@ -3,7 +3,7 @@
 from typing import Any
 
 from mureactor.cases.case import Case, is_number
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted

@@ -134,7 +134,7 @@ def find_hot_spot(solution: Solution) -> None:
     assert solution.meshes is not None
     fine, peaks = solution.meshes.fine, solution.channel_results["hot_spot.temperature"]
     positions, columns = fine.model.profile_tables["profiles"]
-    row = fine.outputs[fine.groups.of_channel[peaks.argmax()]]
+    row = fine.outputs[fine.groups.widest.of_channel[peaks.argmax()]]
     along = next(where for spec, where in columns if spec.path == "temperature")
     elements = (sliding_window_view(row[where], 4)[::3] for where in (positions, along))
     places, temperatures = (np.r_[own[0, 0], (own @ _cubic(_FINE_PLACES).T).ravel()] for own in elements)

@@ -1,6 +1,6 @@
 """Check a case's tables against one another, and settle the model's structure."""
 
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.flowsheets import _beds, _channels, _manifolds
 from mureactor.flowsheets.reactor.chemistry import PER_MASS, Chemistry, names_under, read_chemistry

@@ -4,7 +4,6 @@ from typing import Any
 
 from pyomo.environ import units
 
-from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.correlations.maths import FUNCTIONS
 from mureactor.engine.builder import Builder
 from mureactor.flowsheets.reactor.chemistry import PER_MASS, Step
@@ -15,7 +14,7 @@ from mureactor.unit_models.base import MOLAR
 
 class Rates:
     def __init__(self, b: Builder) -> None:
-        self._b, self._constants = b, {**b.parameters(), "R": GAS_CONSTANT}
+        self._b = b
 
     def reaction(self, step: Step) -> Reaction:
         species, unit = step.rate.names.intersection(self._b.fs.liquid.species), pyomo_units(step.rate_unit)
@@ -23,7 +22,7 @@ class Rates:
         def rate(at: Conditions) -> Any:
             seen = {name: at.concentration[name] / MOLAR for name in species}
             seen |= {"T": at.temperature / units.K, "P": at.pressure / units.Pa}
-            return step.rate.evaluate({**self._constants, **seen}, FUNCTIONS) * unit
+            return step.rate.evaluate({**self._b.constants(step.rate.names), **seen}, FUNCTIONS) * unit
 
         heat = self._b.get(f"reactions.{step.name}.heat_of_reaction")
         return Reaction(

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyomo.environ import Constraint, Var, units
 
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.engine.builder import Builder, Scope
 from mureactor.engine.fluids import FluidModel

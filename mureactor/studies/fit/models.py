@@ -9,7 +9,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.schema import ANY, Input, Output
 from mureactor.cases.unchecked import Notice
 from mureactor.engine.compiled import LOCK, compiled

@@ -3,7 +3,7 @@
 import re
 
 from mureactor.cases.case import Case
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.values import written_form
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
