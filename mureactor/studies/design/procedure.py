@@ -16,7 +16,7 @@ from mureactor.inputs import limits
 from mureactor.studies.design import layout
 from mureactor.studies.design.brief import Brief
 from mureactor.studies.optimise.conflicts import conflict_message
-from mureactor.studies.optimise.problem import LOWER, Limit, Objective, Problem, Variable, limits_of
+from mureactor.studies.optimise.problem import LOWER, Objective, OptimisationProblem, ResultLimit, Variable, limits_of
 from mureactor.studies.optimise.starts import search_from, solved_starts
 from mureactor.studies.requirements import read_requirements
 
@@ -71,7 +71,7 @@ def size_chip(case: Case, brief: Brief) -> Chip:
     return chip
 
 
-def _chips(problem: Problem, bed: Solution, brief: Brief, geometry: Mapping[str, float]) -> list[Chip]:
+def _chips(problem: OptimisationProblem, bed: Solution, brief: Brief, geometry: Mapping[str, float]) -> list[Chip]:
     """Chips that meet the requirements on their beds. There is at least one.
 
     The margin on the length and the tree cost something that the one bed does not see. So the bed's limits are
@@ -116,26 +116,26 @@ def _posts(case: Case, brief: Brief) -> layout.Posts:
     return posts
 
 
-def _one_bed(case: Case, brief: Brief, geometry: Mapping[str, float]) -> tuple[Problem, Solution]:
+def _one_bed(case: Case, brief: Brief, geometry: Mapping[str, float]) -> tuple[OptimisationProblem, Solution]:
     """With its share of the plenum, and restrictors of any length, so that the supply pressures can be limited."""
     no_tree = {f"distributor.{phase}.tree.{size}": None for phase in PHASES for size in TREE_SIZES}
     shares = {path: case.values[path] / case.channels for path in ("gas.flow", "liquid.flow")}
     shares["separator.pores"] = math.ceil(case.values["separator.pores"] / case.channels)
     single = case.with_settings({**no_tree, "channels": 1}).with_values({**geometry, **shares})
     lengths = (Variable(f"distributor.{phase}.length", *RESTRICTOR_LENGTHS) for phase in PHASES)
-    problem = Problem(single, (*brief.ranges, *lengths), Objective("singlet_flow", 1))
+    problem = OptimisationProblem(single, (*brief.ranges, *lengths), Objective("singlet_flow", 1))
     first = next(solved_starts(problem, 0))
     required = [need for need in read_requirements(case, first) if need.name in BED_RESULTS]
     ratio = brief["pressure_ratio"]
-    ratios = (Limit(f"distributor.{phase}.pressure_ratio", ratio, LOWER, ratio, True) for phase in PHASES)
+    ratios = (ResultLimit(f"distributor.{phase}.pressure_ratio", ratio, LOWER, ratio, True) for phase in PHASES)
     return replace(problem, limits=(*limits_of(required, first), *ratios)), first
 
 
-def _is_missed(limit: Limit, value: float) -> bool:
+def _is_missed(limit: ResultLimit, value: float) -> bool:
     return limit.is_broken(limit.side * (value - limit.value) / limit.size)
 
 
-def _tightened(limit: Limit, difference: float) -> Limit:
+def _tightened(limit: ResultLimit, difference: float) -> ResultLimit:
     if limit.is_equality:
         return replace(limit, value=limit.value - difference)
     return replace(limit, value=limit.value - limit.side * (max(limit.side * difference, 0) + SETTLED * limit.size))

@@ -25,7 +25,7 @@ def _stem(kind: str, name: str) -> str:
 
 def result_charts(fit: Fit, outlying: Sequence[int]) -> Iterator[Chart]:
     problem = fit.problem
-    results, predictions = np.nonzero(problem.used)[1], problem.model.predict(fit.trust.values)[problem.used]
+    results, predictions = np.nonzero(problem.used)[1], problem.model.predict(fit.uncertainty.values)[problem.used]
     flags = np.isin(np.arange(len(results)), outlying)
     for index in np.unique(results):
         spec, own = problem.data.results[index], results == index
@@ -49,7 +49,7 @@ def _points(x: np.ndarray, y: np.ndarray, flagged: np.ndarray) -> list[Series]:
 
 def curve_charts(fit: Fit, model: TracerCurves) -> Iterator[Chart]:
     for number, log in enumerate(model.logs, 1):
-        baseline, tracer = model.parts(log, fit.trust.values)
+        baseline, tracer = model.parts(log, fit.uncertainty.values)
         series = [Series(log.times, log.signal, "measured", "points"), Series(log.times, baseline + tracer, "fitted")]
         series += [Series(log.times, baseline, "baseline", "dashed")] if baseline.any() else []
         suffix, up = f" {number}" * (len(model.logs) > 1), _scale("response", fit.problem.data.results[0])
@@ -61,14 +61,14 @@ def curve_charts(fit: Fit, model: TracerCurves) -> Iterator[Chart]:
 
 
 def profile_charts(fit: Fit, profiles: Mapping[str, Profile]) -> Iterator[Chart]:
-    parameters, level = fit.problem.parameters, fit.trust.quantile**2
+    parameters, level = fit.problem.parameters, fit.uncertainty.quantile**2
     for path, profile in profiles.items():
         index, shown = parameters.paths.index(path), profile.rises < 4 * level
         values = profile.values[shown]
         series = [Series(values, profile.rises[shown], "profile"), Series(y=[level], label="95 %", style="level")]
-        if np.isfinite(error := fit.trust.errors[index]):
+        if np.isfinite(error := fit.uncertainty.errors[index]):
             even = np.linspace(values[0], values[-1], 81)
-            rises = ((even - fit.trust.values[index]) / error) ** 2
+            rises = ((even - fit.uncertainty.values[index]) / error) ** 2
             series.append(Series(even[rises < 4 * level], rises[rises < 4 * level], "linear model", "dashed"))
         across, up = _scale(path, parameters.specs[index]), Scale("rise in the sum of squares, over the variance")
         yield Chart(_stem("profile", path), f"Profile likelihood of {path}", across, up, series)

@@ -23,10 +23,10 @@ class Combination:
     local: bool
 
 
-def combinations(trust: Uncertainty, constants: Mapping[str, float]) -> list[Combination]:
+def combinations(uncertainty: Uncertainty, constants: Mapping[str, float]) -> list[Combination]:
     """One for each kept parameter that is tied to others. `constants` are the groups that no run changes."""
-    parameters, values = trust.problem.parameters, trust.values
-    ties = trust.ties(trust.slopes)
+    parameters, values = uncertainty.problem.parameters, uncertainty.values
+    ties = uncertainty.ties(uncertainty.slopes)
     found = []
     for first in np.flatnonzero(ties.any(axis=1)):
         members = np.r_[first, np.flatnonzero(ties[first])]
@@ -34,9 +34,9 @@ def combinations(trust: Uncertainty, constants: Mapping[str, float]) -> list[Com
         moved[members] += 0.05 * parameters.sizes(values)[members] / np.arange(1, len(members) + 1)
         moved = np.where(moved < parameters.high, moved, np.maximum(2 * values - moved, parameters.low))
         here = np.r_[1.0, ties[first, members[1:]]]
-        there = np.r_[1.0, trust.ties(trust.problem.slopes(moved))[first, members[1:]]]
+        there = np.r_[1.0, uncertainty.ties(uncertainty.problem.slopes(moved))[first, members[1:]]]
         logged = _logged_members(here, values[members], there, moved[members])
-        paths, error = [parameters.paths[index] for index in members], np.sqrt(trust.covariance[first, first])
+        paths, error = [parameters.paths[index] for index in members], np.sqrt(uncertainty.covariance[first, first])
         if logged is None or not logged.any():
             formula = " + ".join(_term(slope, path) for slope, path in zip(here, paths, strict=True))
             value = float(here @ values[members])

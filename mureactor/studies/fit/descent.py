@@ -1,13 +1,14 @@
 """From one starting point to the nearest minimum, and what the slopes there say of it."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from mureactor.solver.system import Array
-from mureactor.studies.fit.problem import Problem
+from mureactor.studies.fit.problem import FitProblem
 
 Mask = np.ndarray
 
@@ -16,6 +17,8 @@ Mask = np.ndarray
 TIGHT_OFFSET, LOOSE_OFFSET = 1e-7, 1e-3
 ON_BOUND = 1e-7
 CHEAP_STEPS, COSTLY_STEPS = 3000, 150
+# SciPy has no class of error for slopes that overflow, or for a step that round-off has spoilt: only these words.
+_BREAKDOWNS = ("infs or NaNs", "not finite in the initial point", "not within the trust region", "`s` is zero")
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,20 @@ class _Arrived(Exception):
     pass
 
 
+@contextmanager
+def _until_breakdown() -> Iterator[None]:
+    """Ends the block quietly where the linear algebra breaks down. Any other error is a fault, and surfaces."""
+    try:
+        yield
+    except np.linalg.LinAlgError:
+        pass
+    except ValueError as error:
+        if not any(words in str(error) for words in _BREAKDOWNS):
+            raise
+
+
 def descend(
-    problem: Problem, start: Array, free: Mask | None = None, by_slopes: bool = True, steps: int | None = None
+    problem: FitProblem, start: Array, free: Mask | None = None, by_slopes: bool = True, steps: int | None = None
 ) -> Minimum:
     """Move the `free` parameters. Steps are measured by their effect, or else against the starting values."""
     parameters = problem.parameters
@@ -61,8 +76,8 @@ def descend(
         # Round-off in a slope that should be zero would send its parameter anywhere.
         return (matrix * problem.has_effect(values, matrix))[:, free] * sizes / problem.size
 
-    # SciPy gives up on slopes that overflow. The last point that it accepted then stands, and is judged below.
-    with suppress(_Arrived, ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+    # Where SciPy gives up, the last point that it accepted stands, and is judged below.
+    with suppress(_Arrived), _until_breakdown(), np.errstate(all="ignore"):
         least_squares(
             lambda scaled: problem.softened(problem.residuals(unscaled(scaled))) / problem.size,
             values[free] / sizes,
@@ -77,13 +92,13 @@ def descend(
     return judged(problem, values, free)
 
 
-def judged(problem: Problem, values: Array, free: Mask | None = None) -> Minimum:
+def judged(problem: FitProblem, values: Array, free: Mask | None = None) -> Minimum:
     free = np.ones(len(values), bool) if free is None else free
     with np.errstate(all="ignore"):
         return _judge(problem, values, free, *problem.linearised(values), LOOSE_OFFSET)
 
 
-def _judge(problem: Problem, values: Array, free: Mask, residuals: Array, slopes: Array, offset: float) -> Minimum:
+def _judge(problem: FitProblem, values: Array, free: Mask, residuals: Array, slopes: Array, offset: float) -> Minimum:
     parameters, cost = problem.parameters, float(residuals @ residuals)
     lengths = np.linalg.norm(slopes, axis=0)
     if not (np.isfinite(cost) and np.isfinite(lengths).all()):

@@ -10,9 +10,9 @@ from mureactor.solver.system import Array
 from mureactor.studies.fit import models, tracer
 from mureactor.studies.fit.measurements import Measurements, read_measurements
 from mureactor.studies.fit.parameters import Parameters, is_formula, read_parameters
-from mureactor.studies.fit.problem import Problem
+from mureactor.studies.fit.problem import FitProblem
 from mureactor.studies.fit.search import Estimate, estimate
-from mureactor.studies.fit.settings import Settings
+from mureactor.studies.fit.settings import FitSettings
 from mureactor.studies.fit.uncertainty import Uncertainty
 
 
@@ -22,16 +22,16 @@ class Fit:
 
     case: Case
     estimate: Estimate
-    trust: Uncertainty
+    uncertainty: Uncertainty
     with_fitted_baseline: Array | None = None
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> FitProblem:
         return self.estimate.problem
 
 
-def read_data(cases: Sequence[Case], path: Path, settings: Settings) -> Measurements:
-    """For a case, which comes first, and its rivals."""
+def read_data(cases: Sequence[Case], path: Path, settings: FitSettings) -> Measurements:
+    """For a case, which comes first, and the other candidate models."""
     case = cases[0]
     names = models.formula_names(cases) if is_formula(case) else models.flowsheet_names(case)
     data = read_measurements(case, path, settings, tracer.with_signals(names) if tracer.has_curves(case) else names)
@@ -46,13 +46,13 @@ def is_log(case: Case, data: Measurements) -> bool:
     return tracer.has_curves(case) and tracer.RESPONSE in data.names
 
 
-def model_of(case: Case, data: Measurements, parameters: Parameters, settings: Settings) -> models.Model:
+def model_of(case: Case, data: Measurements, parameters: Parameters, settings: FitSettings) -> models.Model:
     if is_log(case, data):
         return tracer.TracerCurves(case, data, parameters, settings)
     return (models.FormulaColumns if is_formula(case) else models.FlowsheetRuns)(case, data, parameters)
 
 
-def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: Settings) -> Fit:
+def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: FitSettings) -> Fit:
     for path in paths:
         if path in data.conditions:
             raise case.error(
@@ -62,18 +62,23 @@ def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: Set
         case = models.with_typical_run(case, data)
     parameters = read_parameters(case, paths, settings)
     model = model_of(case.with_solver(None), data, parameters, settings)
-    problem = Problem(model, data, parameters, settings.residuals)
+    problem = FitProblem(model, data, parameters, settings.residuals)
     _check_enough_points(problem)
     found = estimate(problem, settings.loss, settings.starts, case.solver)
-    trust = Uncertainty(found.problem, found.minimum, series=is_log(case, data))
+    uncertainty = Uncertainty(found.problem, found.minimum, series=is_log(case, data))
     # A baseline that is fitted would take up whatever the model misses of the curve.
-    if isinstance(model, tracer.TracerCurves) and trust.is_correlated and not settings.baseline and model.may_use_ends:
+    if (
+        isinstance(model, tracer.TracerCurves)
+        and uncertainty.is_correlated
+        and not settings.baseline
+        and model.may_use_ends
+    ):
         other = fit_case(case, paths, data, replace(settings, baseline="ends"))
-        return replace(other, with_fitted_baseline=trust.values)
-    return Fit(case.with_values(parameters.named(found.minimum.values)), found, trust)
+        return replace(other, with_fitted_baseline=uncertainty.values)
+    return Fit(case.with_values(parameters.named(found.minimum.values)), found, uncertainty)
 
 
-def _check_enough_points(problem: Problem) -> None:
+def _check_enough_points(problem: FitProblem) -> None:
     points, count, hidden = len(problem.measured), len(problem.parameters.paths), problem.model.hidden
     if points < count + hidden:
         more = f" and {hidden} constants of the signal's scale and baseline" if hidden else ""

@@ -16,7 +16,7 @@ from mureactor.inputs.table_headers import listed, split_header
 from mureactor.inputs.tables import Table, read_table
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
-from mureactor.studies.fit.settings import Settings, at
+from mureactor.studies.fit.settings import FitSettings, at
 
 _WEIGHTS = "fit.weights"
 _ROWS_LISTED = 10
@@ -82,7 +82,7 @@ def rows_text(rows: Iterable[int]) -> str:
     return f"{'row' if len(numbers) == 1 else 'rows'} {', '.join(map(str, numbers[:_ROWS_LISTED]))}{more}"
 
 
-def read_measurements(case: Case, path: Path, settings: Settings, names: Names) -> Measurements:
+def read_measurements(case: Case, path: Path, settings: FitSettings, names: Names) -> Measurements:
     restated = _restated_inputs(names, settings)
     names = replace(names, results={name: spec for name, spec in names.results.items() if name not in restated})
     table = _read(case, path, settings, names)
@@ -120,13 +120,13 @@ def read_measurements(case: Case, path: Path, settings: Settings, names: Names) 
     return _usable(whole, table, settings)
 
 
-def _restated_inputs(names: Names, settings: Settings) -> dict[str, str]:
+def _restated_inputs(names: Names, settings: FitSettings) -> dict[str, str]:
     """Results such as liquid_velocity, by the input that each repeats. A column of one is meant as a condition."""
     inputs = {name.replace(".", "_"): name for name in names.inputs if "." in name}
     return {name: inputs[name] for name in names.results if name in inputs and name not in settings.measured}
 
 
-def _read(case: Case, path: Path, settings: Settings, names: Names) -> Table:
+def _read(case: Case, path: Path, settings: FitSettings, names: Names) -> Table:
     for key, given in (("measured", settings.measured), ("standard_deviation", settings.standard_deviation)):
         for name in given:
             if name not in names.results:
@@ -152,12 +152,12 @@ def _read(case: Case, path: Path, settings: Settings, names: Names) -> Table:
     )
 
 
-def _spread_column(settings: Settings, name: str) -> str | None:
+def _spread_column(settings: FitSettings, name: str) -> str | None:
     written = settings.standard_deviation[name]
     return written if isinstance(written, str) and not starts_with_number(written.strip()) else None
 
 
-def _is_measured(case: Case, name: str, settings: Settings, names: Names) -> bool:
+def _is_measured(case: Case, name: str, settings: FitSettings, names: Names) -> bool:
     if settings.measured:
         return name in settings.measured
     return name in names.results and (name not in names.inputs or case.value(name) is None)
@@ -168,7 +168,7 @@ def _is_set(case: Case, name: str, names: Names) -> bool:
     return name in names.inputs and not any(other in case.values for other in names.inputs[name].replaces)
 
 
-def _check_measured(case: Case, table: Table, settings: Settings, names: Names, measured: list[str]) -> None:
+def _check_measured(case: Case, table: Table, settings: FitSettings, names: Names, measured: list[str]) -> None:
     missing = [name for name in (*settings.measured, *settings.standard_deviation) if name not in table.columns]
     if missing or not measured:
         wanted = listed(missing or names.results, most=6)
@@ -181,7 +181,7 @@ def _check_measured(case: Case, table: Table, settings: Settings, names: Names, 
             raise case.error("fit.standard_deviation", f"give one for {name} too, or leave it out of fit.measured.")
 
 
-def _precision(case: Case, table: Table, settings: Settings, spec: Output) -> Array:
+def _precision(case: Case, table: Table, settings: FitSettings, spec: Output) -> Array:
     if not (settings.weights or settings.standard_deviation):
         return np.ones(len(table.rows))
     header = settings.weights or _spread_column(settings, spec.path)
@@ -203,7 +203,7 @@ def _precision(case: Case, table: Table, settings: Settings, spec: Output) -> Ar
         return np.sqrt(column) if settings.weights else 1 / column
 
 
-def _usable(whole: Measurements, table: Table, settings: Settings) -> Measurements:
+def _usable(whole: Measurements, table: Table, settings: FitSettings) -> Measurements:
     """Without what an empty cell spoils, which is noted, and in order."""
     rows, values, notices = np.array(whole.rows), whole.values.copy(), list(whole.notices)
 

@@ -149,7 +149,7 @@ def flowsheet_names(case: Case) -> Names:
 
 
 def formula_names(cases: Sequence[Case]) -> Names:
-    """For a case and its rivals, which must all see the same rows."""
+    """For a case and the other candidate models, which must all see the same rows."""
     variables = {name for case in cases for name in variables_of(case.values)}
     inputs = {name: Input(name, "", name, None, ANY, "quantity") for name in sorted(variables)}
     results = {name: Output(name, "", name) for name in formulas_of(cases[0].values)}

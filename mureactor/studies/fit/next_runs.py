@@ -15,7 +15,7 @@ from mureactor.studies.fit.descent import independent
 from mureactor.studies.fit.fitting import Fit, model_of
 from mureactor.studies.fit.measurements import Measurements
 from mureactor.studies.fit.parameters import is_formula
-from mureactor.studies.fit.settings import Settings, at, read_range
+from mureactor.studies.fit.settings import FitSettings, at, read_range
 from mureactor.studies.fit.uncertainty import inverse_information, ties
 
 CANDIDATES = 250
@@ -23,7 +23,7 @@ EXCHANGE_PASSES = 3
 
 
 @dataclass(frozen=True)
-class Plan:
+class NextRuns:
     """`runs` is (run, input), for the inputs of `specs`; `errors` are the standard errors to expect after them."""
 
     specs: dict[str, Input]
@@ -32,7 +32,7 @@ class Plan:
     failures: int
 
 
-def read_box(case: Case, data: Measurements, settings: Settings) -> dict[str, tuple[Input, float, float]]:
+def read_box(case: Case, data: Measurements, settings: FitSettings) -> dict[str, tuple[Input, float, float]]:
     """The inputs to choose, with their ranges: those stated, or else what the table covers."""
     box = {}
     for path, written in sorted(settings.vary.items()):
@@ -53,8 +53,8 @@ def read_box(case: Case, data: Measurements, settings: Settings) -> dict[str, tu
     return box
 
 
-def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: Settings) -> Plan:
-    problem, trust = fit.problem, fit.trust
+def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: FitSettings) -> NextRuns:
+    problem, uncertainty = fit.problem, fit.uncertainty
     for path in box.keys() & problem.parameters.paths:
         raise fit.case.error(f"fit.vary.{path}", "this is fitted, so a run cannot set it.")
     data = _candidates(fit, box)
@@ -62,15 +62,15 @@ def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: Setting
     usable = np.flatnonzero(np.isfinite(slopes).all(axis=(1, 2)))
     if not len(usable):
         raise SolveError("No run within fit.vary has a solution at the fitted values. Give other ranges.")
-    free = ~trust.minimum.on_bound
-    chosen = np.sort(usable[_most_informative(trust.slopes, slopes[usable], settings.next_runs)])
-    after = np.vstack([trust.slopes, *slopes[chosen]])
+    free = ~uncertainty.minimum.on_bound
+    chosen = np.sort(usable[_most_informative(uncertainty.slopes, slopes[usable], settings.next_runs)])
+    after = np.vstack([uncertainty.slopes, *slopes[chosen]])
     kept = independent(after, free & after.any(axis=0), problem.model.resolution)
     is_tied = ties(after, kept, free & ~kept & after.any(axis=0)).any(axis=1)
-    errors = np.where(is_tied, np.nan, np.sqrt(trust.variance * np.diag(inverse_information(after, kept))))
+    errors = np.where(is_tied, np.nan, np.sqrt(uncertainty.variance * np.diag(inverse_information(after, kept))))
     specs = {path: data.inputs[path] for path in data.conditions}
     runs = np.column_stack([data.conditions[path][chosen] for path in specs])
-    return Plan(specs, runs, errors, len(data.rows) - len(usable))
+    return NextRuns(specs, runs, errors, len(data.rows) - len(usable))
 
 
 def _candidates(fit: Fit, box: dict[str, tuple[Input, float, float]]) -> Measurements:
@@ -100,9 +100,9 @@ def _is_possible(case: Case, conditions: dict[str, float]) -> bool:
     return True
 
 
-def _weighted_slopes(fit: Fit, data: Measurements, settings: Settings) -> Array:
+def _weighted_slopes(fit: Fit, data: Measurements, settings: FitSettings) -> Array:
     """As (candidate, result, parameter), for runs that are measured as well as the table's typical one."""
-    problem, values = fit.problem, fit.trust.values
+    problem, values = fit.problem, fit.uncertainty.values
     model = model_of(fit.case.with_solver(None), data, replace(problem.parameters, start=values), settings)
     model.settle(values, skip_failures=True)
     is_measured = problem.used.any(axis=0)

@@ -20,16 +20,18 @@ def leverages(slopes: Array, residuals: Array) -> tuple[Array, Array, int]:
     return (basis**2).sum(axis=1), residuals - basis @ (basis.T @ residuals), len(residuals) - basis.shape[1]
 
 
-def outliers(trust: Uncertainty) -> list[int]:
+def outliers(uncertainty: Uncertainty) -> list[int]:
     """The points that stand out. Each result is judged against its own scatter."""
-    problem, found = trust.problem, []
+    problem, found = uncertainty.problem, []
     results = np.nonzero(problem.used)[1]
     for index in np.unique(results):
         own = np.flatnonzero(results == index)
         sizes = problem.weights[own] * (1.0 if problem.kind == "log" else problem.measured[own])
         # A residual this small is the solver's or the table's rounding.
         floor = ROUNDING * float(np.sqrt(np.mean(sizes**2))) or ROUNDING
-        found += own[_standing_out(trust.slopes[own][:, trust.minimum.kept], trust.residuals[own], floor)].tolist()
+        found += own[
+            _standing_out(uncertainty.slopes[own][:, uncertainty.minimum.kept], uncertainty.residuals[own], floor)
+        ].tolist()
     return found
 
 

@@ -13,7 +13,7 @@ from mureactor.errors import InputError
 from mureactor.flowsheets import formula
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
-from mureactor.studies.fit.settings import Settings, at, full_path, read_range
+from mureactor.studies.fit.settings import FitSettings, at, full_path, read_range
 
 # A bound that the input may not reach is moved inwards by this share of the starting value.
 OPEN_MARGIN = 1e-13
@@ -48,7 +48,7 @@ def is_formula(case: Case) -> bool:
     return case.flowsheet.name == formula.FLOWSHEET.name
 
 
-def listed_paths(case: Case, settings: Settings) -> list[str]:
+def listed_paths(case: Case, settings: FitSettings) -> list[str]:
     """What the case asks to have fitted. A formula case that lists nothing means every parameter that it uses."""
     paths = settings.parameters
     if not paths and is_formula(case):
@@ -84,7 +84,7 @@ def _check_path(case: Case, path: str) -> None:
         raise case.error("fit.parameters", f"{path} {found}. Give it a number to start from{advice}.")
 
 
-def read_parameters(case: Case, paths: Sequence[str], settings: Settings) -> Parameters:
+def read_parameters(case: Case, paths: Sequence[str], settings: FitSettings) -> Parameters:
     paths = sorted(paths)
     specs = [case.locate(path)[0] for path in paths]
     start = np.array([case.value(path) for path in paths], dtype=float)

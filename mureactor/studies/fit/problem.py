@@ -16,8 +16,11 @@ DIFFERENCE_STEP = 1e-5
 
 
 @dataclass(frozen=True)
-class Problem:
-    """A point is one measured result of one run. A robust `loss` departs from squares at a residual of `knee`."""
+class FitProblem:
+    """A weighted least-squares problem, whose points are each one measured result of one run.
+
+    A robust `loss` departs from squares at a residual of `knee`.
+    """
 
     model: Model
     data: Measurements
@@ -62,7 +65,7 @@ class Problem:
         """Which parameters change the residuals by more than round-off."""
         return np.linalg.norm(slopes, axis=0) * self.parameters.sizes(values) > self.model.resolution * self.size / 10
 
-    def without_run(self, run: int) -> "Problem":
+    def without_run(self, run: int) -> "FitProblem":
         values = self.data.values.copy()
         values[run] = np.nan
         return replace(self, data=replace(self.data, values=values))

@@ -10,9 +10,9 @@ from mureactor.cases.schema import Input, Output
 from mureactor.studies.findings import Amount, Cell, Findings, Section, Sheet, amount
 from mureactor.studies.fit.combinations import Combination
 from mureactor.studies.fit.fitting import Fit
-from mureactor.studies.fit.next_runs import Plan
+from mureactor.studies.fit.model_selection import Score
+from mureactor.studies.fit.next_runs import NextRuns
 from mureactor.studies.fit.profiles import Profile
-from mureactor.studies.fit.rivals import Score
 from mureactor.studies.fit.tracer import TracerCurves
 
 MOST_DIGITS = 10
@@ -37,16 +37,16 @@ def _digits(value: float, error: float) -> int:
 
 
 def add_estimates(findings: Findings, fit: Fit, profiles: Mapping[str, Profile], with_profiles: bool) -> None:
-    trust, parameters = fit.trust, fit.problem.parameters
+    uncertainty, parameters = fit.uncertainty, fit.problem.parameters
     entries, rows = {}, []
     for index, (path, spec) in enumerate(zip(parameters.paths, parameters.specs, strict=True)):
-        value, error, interval = trust.values[index], trust.errors[index], trust.intervals[index]
+        value, error, interval = uncertainty.values[index], uncertainty.errors[index], uncertainty.intervals[index]
         entries[path] = {
             "value": value,
             "standard_error": error,
             "interval": interval if np.isfinite(error) else None,
-            "identifiable": trust.identifiable[index],
-            "on_bound": trust.minimum.on_bound[index],
+            "identifiable": uncertainty.identifiable[index],
+            "on_bound": uncertainty.minimum.on_bound[index],
         }
         ends = list(interval)
         if with_profiles:
@@ -71,14 +71,14 @@ def add_combinations(findings: Findings, combined: Sequence[Combination]) -> Non
 
 def add_signal(findings: Findings, fit: Fit, model: TracerCurves) -> None:
     text = model.treatment()
-    if (moment := model.first_moment(fit.trust.values)) is not None:
+    if (moment := model.first_moment(fit.uncertainty.values)) is not None:
         findings.results["first_moment"], findings.units["first_moment"] = moment, "s"
         text += f" Within the log, the signal's own mean time (its first moment) is {moment:.4g} s."
     findings.sections.append(Section("Signal", text=text))
 
 
 def add_correlations(findings: Findings, fit: Fit) -> None:
-    paths, matrix = fit.problem.parameters.paths, fit.trust.correlations
+    paths, matrix = fit.problem.parameters.paths, fit.uncertainty.correlations
     findings.extra["correlations"] = {
         path: dict(zip(paths, row, strict=True)) for path, row in zip(paths, matrix, strict=True)
     }
@@ -90,11 +90,11 @@ def add_correlations(findings: Findings, fit: Fit) -> None:
 
 
 def add_quality(findings: Findings, fit: Fit) -> None:
-    problem, trust = fit.problem, fit.trust
-    data, predicted = problem.data, problem.model.predict(trust.values)
+    problem, uncertainty = fit.problem, fit.uncertainty
+    data, predicted = problem.data, problem.model.predict(uncertainty.values)
     is_plain = problem.kind == "plain" and not data.is_stated and len(data.names) == 1
     unit = (data.results[0].unit or "") if is_plain else ""
-    results = {"sse": trust.sse, "points": len(problem.measured), "degrees_of_freedom": trust.freedom}
+    results = {"sse": uncertainty.sse, "points": len(problem.measured), "degrees_of_freedom": uncertainty.freedom}
     units, rows = {"sse": f"({unit})^2" if unit else ""}, []
     for index, spec in enumerate(data.results):
         if not (used := problem.used[:, index]).any():
@@ -117,8 +117,10 @@ def add_quality(findings: Findings, fit: Fit) -> None:
         else ", weighted" * bool(np.ptp(data.precision[problem.used]))
     )
     loss = "" if problem.loss == "squares" else f" The fit minimised the {problem.loss.capitalize()} loss."
-    text = f"Sum of squares of the {problem.kind} residuals{weighting}: {trust.sse:.5g}{' in SI' if unit else ''}, "
-    text += f"with {trust.freedom} degrees of freedom.{loss}"
+    text = (
+        f"Sum of squares of the {problem.kind} residuals{weighting}: {uncertainty.sse:.5g}{' in SI' if unit else ''}, "
+    )
+    text += f"with {uncertainty.freedom} degrees of freedom.{loss}"
     findings.sections.append(Section("Fit", rows, ["", "points", "rms residual", "mean deviation", "R²"], text))
 
 
@@ -140,7 +142,7 @@ def add_residuals(findings: Findings, fit: Fit, outlying: Sequence[int]) -> None
     import pandas as pd
 
     problem, data = fit.problem, fit.problem.data
-    predicted, specs = problem.model.predict(fit.trust.values), dict(zip(data.names, data.results, strict=True))
+    predicted, specs = problem.model.predict(fit.uncertainty.values), dict(zip(data.names, data.results, strict=True))
     runs, results = np.nonzero(problem.used)
     points = {
         "row": np.array(data.rows)[runs],
@@ -191,7 +193,7 @@ def add_ranking(findings: Findings, scores: Sequence[Score]) -> None:
     findings.sections.append(Section("Rival correlations", rows, header, text))
 
 
-def add_plan(findings: Findings, fit: Fit, plan: Plan) -> None:
+def add_plan(findings: Findings, fit: Fit, plan: NextRuns) -> None:
     import pandas as pd
 
     parameters = fit.problem.parameters
@@ -202,7 +204,9 @@ def add_plan(findings: Findings, fit: Fit, plan: Plan) -> None:
     text = f"{plan.failures} possible runs were passed over, for want of a solution." if plan.failures else ""
     findings.sections.append(Section("Next runs", rows, list(plan.specs), text))
     rows = []
-    for path, spec, now, after in zip(parameters.paths, parameters.specs, fit.trust.errors, plan.errors, strict=True):
+    for path, spec, now, after in zip(
+        parameters.paths, parameters.specs, fit.uncertainty.errors, plan.errors, strict=True
+    ):
         findings.extra["parameters"][path]["standard_error_after_next_runs"] = after
         rows.append([path, cell(now, spec, True, 3), cell(after, spec, True, 3)])
     findings.sections.append(Section("Standard errors", rows, ["", "now", "after those runs"]))

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from mureactor.errors import SolveError
 from mureactor.solver.system import Array
 from mureactor.studies.fit.descent import Mask, Minimum, descend, judged
-from mureactor.studies.fit.problem import TUNING, Problem
+from mureactor.studies.fit.problem import TUNING, FitProblem
 
 STARTS = 8
 # With more points than this, fewer trials are made in the search for starts.
@@ -26,12 +26,12 @@ MESH_ROUNDS, SCALE_ROUNDS = 4, 60
 class Estimate:
     """`problem` has the scale of a robust loss."""
 
-    problem: Problem
+    problem: FitProblem
     minimum: Minimum
     is_from_other_start: bool
 
 
-def estimate(problem: Problem, loss: str, starts: int | None, solver: str | None = None) -> Estimate:
+def estimate(problem: FitProblem, loss: str, starts: int | None, solver: str | None = None) -> Estimate:
     first = descend(problem, _solvable_start(problem))
     best = _best_of_starts(problem, first, starts)
     if not np.isfinite(best.cost):
@@ -54,7 +54,7 @@ def estimate(problem: Problem, loss: str, starts: int | None, solver: str | None
     return Estimate(problem, best, is_from_other_start)
 
 
-def _no_prediction(problem: Problem) -> SolveError:
+def _no_prediction(problem: FitProblem) -> SolveError:
     point = int((~np.isfinite(problem.residuals(problem.parameters.start))).argmax())
     run, result = np.argwhere(problem.used)[point]
     return SolveError(
@@ -64,7 +64,7 @@ def _no_prediction(problem: Problem) -> SolveError:
     )
 
 
-def _solvable_start(problem: Problem) -> Array:
+def _solvable_start(problem: FitProblem) -> Array:
     """The case's own values, unless some run has no solution there and all have one nearby."""
     try:
         problem.model.settle(problem.parameters.start)
@@ -77,7 +77,7 @@ def _solvable_start(problem: Problem) -> Array:
         raise SolveError(f"{error} That is at the starting values, and no others that were tried did better.") from None
 
 
-def _scattered(problem: Problem, count: int, widest: float) -> Iterator[Array]:
+def _scattered(problem: FitProblem, count: int, widest: float) -> Iterator[Array]:
     """Seeded points ever further from the start, up to a factor of 10^`widest`. Some change sign, if they may."""
     parameters, random = problem.parameters, np.random.default_rng(0)
     start, low, high = parameters.start, parameters.low, parameters.high
@@ -93,7 +93,7 @@ def _scattered(problem: Problem, count: int, widest: float) -> Iterator[Array]:
         yield np.where((moved > low) & (moved < high), moved, inside)
 
 
-def _best_of_starts(problem: Problem, first: Minimum, starts: int | None) -> Minimum:
+def _best_of_starts(problem: FitProblem, first: Minimum, starts: int | None) -> Minimum:
     is_cheap = problem.model.is_cheap
     fits_well = first.cost < max(min(problem.spread / 2, problem.size**2 / 10), (1e-6 * problem.size) ** 2)
     is_sound = first.is_regular and fits_well and not first.on_bound.any()
@@ -113,19 +113,19 @@ def _best_of_starts(problem: Problem, first: Minimum, starts: int | None) -> Min
     return min(equal, key=lambda m: (not m.converged, not m.is_regular, _distance(problem, m.values)))
 
 
-def _is_as_low(problem: Problem, minimum: Minimum, lowest: Minimum) -> bool:
+def _is_as_low(problem: FitProblem, minimum: Minimum, lowest: Minimum) -> bool:
     noise = 10 * problem.model.resolution * problem.size
     return bool(np.sqrt(minimum.cost) <= np.sqrt(lowest.cost) * (1 + 1e-6) + noise)
 
 
-def _distance(problem: Problem, values: Array) -> float:
+def _distance(problem: FitProblem, values: Array) -> float:
     """From the start. Of minima that differ only by a swap of terms or of signs, the user means the nearest."""
     start, sizes = problem.parameters.start, problem.parameters.sizes(values)
     ratios = sizes / problem.parameters.sizes(start)
     return float(np.sum(np.log(ratios) ** 2 + 100 * ((values < 0) != (start < 0))))
 
 
-def _promising(problem: Problem, count: int) -> list[Array]:
+def _promising(problem: FitProblem, count: int) -> list[Array]:
     """The best of many scattered points, each with the parameters that enter linearly at their best."""
     trials = max(count, round(problem.model.trials * min(1.0, MANY_POINTS / len(problem.measured))))
     points = list(_scattered(problem, trials, FAR if problem.model.is_cheap else NEAR))
@@ -135,7 +135,7 @@ def _promising(problem: Problem, count: int) -> list[Array]:
     return sorted(points, key=problem.cost)[:count]
 
 
-def _linear(problem: Problem, points: list[Array]) -> Mask:
+def _linear(problem: FitProblem, points: list[Array]) -> Mask:
     linear = np.zeros(len(points[0]), bool)
     finite = [point for point in points if np.isfinite(problem.cost(point))]
     if not finite:
@@ -150,7 +150,7 @@ def _linear(problem: Problem, points: list[Array]) -> Mask:
     return linear
 
 
-def _with_linear_solved(problem: Problem, point: Array, linear: Mask) -> Array:
+def _with_linear_solved(problem: FitProblem, point: Array, linear: Mask) -> Array:
     # From zero, so that a term which is far too large does not drown the measurements in round-off.
     bare = np.where(linear, 0.0, point)
     residuals = problem.residuals(bare)
@@ -164,7 +164,7 @@ def _with_linear_solved(problem: Problem, point: Array, linear: Mask) -> Array:
     return np.clip(bare, problem.parameters.low, problem.parameters.high)
 
 
-def _with_redundant_at_start(problem: Problem, best: Minimum) -> Minimum:
+def _with_redundant_at_start(problem: FitProblem, best: Minimum) -> Minimum:
     """Where many values fit equally well, those that leave the redundant parameters as the user gave them."""
     held = ~(best.kept | best.on_bound)
     if not held.any():
@@ -176,7 +176,7 @@ def _with_redundant_at_start(problem: Problem, best: Minimum) -> Minimum:
     return best
 
 
-def _on_checked_meshes(problem: Problem, best: Minimum) -> Minimum:
+def _on_checked_meshes(problem: FitProblem, best: Minimum) -> Minimum:
     """Check the runs at the estimate, and go on from there if a mesh had to change."""
     for _ in range(MESH_ROUNDS):
         try:
@@ -190,7 +190,7 @@ def _on_checked_meshes(problem: Problem, best: Minimum) -> Minimum:
     return checked
 
 
-def _robust(problem: Problem, best: Minimum, loss: str) -> tuple[Problem, Minimum]:
+def _robust(problem: FitProblem, best: Minimum, loss: str) -> tuple[FitProblem, Minimum]:
     """Fit, and re-estimate the scale from the median residual, in turn. Huber's loss has one minimum, so it leads."""
     for stage in dict.fromkeys(["huber", loss]):
         for _ in range(SCALE_ROUNDS):

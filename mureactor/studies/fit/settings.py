@@ -37,7 +37,7 @@ RUNS_SUGGESTED = 3
 
 
 @dataclass(frozen=True)
-class Settings:
+class FitSettings:
     """Each field is the key of that name. `rivals` given as a plain list stand under the path ""."""
 
     parameters: list[str]
@@ -68,7 +68,7 @@ def at(case: Case, key: str) -> Iterator[None]:
         raise case.error(f"fit.{key}", str(error)) from None
 
 
-def read_settings(case: Case) -> Settings:
+def read_settings(case: Case) -> FitSettings:
     entries, found = case.table("fit"), dict[str, Any]()
     for spec in _OPTIONS:
         written = entries.pop(spec.path, spec.default)
@@ -90,7 +90,7 @@ def read_settings(case: Case) -> Settings:
     found["parameters"] = [full_path(case, name) for name in lists["parameters"]]
     if found["next_runs"] is None:
         found["next_runs"] = RUNS_SUGGESTED if found["vary"] else 0
-    return Settings(measured=lists["measured"], **found)
+    return FitSettings(measured=lists["measured"], **found)
 
 
 def _texts(case: Case, key: str, written: Any) -> list[str]:

@@ -17,7 +17,7 @@ from mureactor.solver.system import Array
 from mureactor.studies.fit.measurements import Measurements, Names
 from mureactor.studies.fit.models import Model, run_cases
 from mureactor.studies.fit.parameters import Parameters
-from mureactor.studies.fit.settings import Settings
+from mureactor.studies.fit.settings import FitSettings
 
 TIME, RESPONSE, INLET = "time", "response", "inlet_signal"
 # The share of a log, at each end, that is taken to show the baseline alone.
@@ -38,7 +38,7 @@ def with_signals(names: Names) -> Names:
     return Names(inputs, results, frozenset([INLET, RESPONSE]), names.options, alone=RESPONSE)
 
 
-def in_order_of_time(case: Case, data: Measurements, settings: Settings) -> Measurements:
+def in_order_of_time(case: Case, data: Measurements, settings: FitSettings) -> Measurements:
     if TIME not in data.conditions:
         raise InputError(f'{data.path}: a tracer log needs a column "time [s]". Map your own in [fit.columns].')
     if data.names != [RESPONSE]:
@@ -94,7 +94,7 @@ class TracerCurves(Model):
 
     is_cheap, trials, resolution = False, 120, 1e-6
 
-    def __init__(self, case: Case, data: Measurements, parameters: Parameters, settings: Settings) -> None:
+    def __init__(self, case: Case, data: Measurements, parameters: Parameters, settings: FitSettings) -> None:
         self._parameters, self._count = parameters, len(data.rows)
         known = {*case.reading.given, *parameters.paths}
         self.is_scaled = "tracer.gain" not in known

@@ -1,4 +1,4 @@
-"""How far to trust an estimate, from the slopes at the minimum."""
+"""The uncertainty of an estimate, from the slopes at the minimum."""
 
 from functools import cached_property
 
@@ -7,7 +7,7 @@ from scipy.special import chdtrc, stdtrit
 
 from mureactor.solver.system import Array
 from mureactor.studies.fit.descent import Mask, Minimum
-from mureactor.studies.fit.problem import Problem
+from mureactor.studies.fit.problem import FitProblem
 
 CONFIDENCE = 0.95
 # A stated standard deviation is not believed if so large a scatter would be less likely than this.
@@ -22,7 +22,7 @@ class Uncertainty:
     `variance` is that of a weighted residual. The residuals of a `series` are in order of time, and may be correlated.
     """
 
-    def __init__(self, problem: Problem, minimum: Minimum, series: bool = False) -> None:
+    def __init__(self, problem: FitProblem, minimum: Minimum, series: bool = False) -> None:
         self.problem, self.minimum, self.values = problem, minimum, minimum.values
         self.residuals, self.slopes = problem.residuals(self.values), problem.slopes(self.values)
         self.sse = float(self.residuals @ self.residuals)

@@ -18,7 +18,7 @@ from mureactor.solver.executable import find_executable
 CHANNELS_IN_ROWS = 200_000
 
 
-class Outcome(NamedTuple):
+class PointOutcome(NamedTuple):
     """One point. If it failed it has a `cause`, and `is_impossible` if its inputs were refused."""
 
     results: dict[str, Any]
@@ -32,7 +32,7 @@ class Chunk:
     """The outcomes of the points from `start` on. `columns` has each result's unit, display unit and headline flag."""
 
     start: int
-    outcomes: list[Outcome] = field(default_factory=list)
+    outcomes: list[PointOutcome] = field(default_factory=list)
     columns: dict[str, tuple[str | None, str | None, bool]] = field(default_factory=dict)
 
 
@@ -75,17 +75,19 @@ class Job:
             if isinstance(attempt, Solution):
                 chunk.outcomes.append(self._outcome(attempt, chunk))
             else:
-                chunk.outcomes.append(Outcome({}, [], " ".join(str(attempt).split()), isinstance(attempt, InputError)))
+                chunk.outcomes.append(
+                    PointOutcome({}, [], " ".join(str(attempt).split()), isinstance(attempt, InputError))
+                )
         return chunk
 
-    def _outcome(self, solution: Solution, chunk: Chunk) -> Outcome:
+    def _outcome(self, solution: Solution, chunk: Chunk) -> PointOutcome:
         found = solution.all_results() if self.lists_channels else solution.results
         results = {name: value.item() if isinstance(value, np.generic) else value for name, value in found.items()}
         if not results.keys() <= chunk.columns.keys():
             for name in results:
                 spec = solution.spec(name)
                 chunk.columns[name] = spec.unit, spec.display, spec.headline and name in solution.results
-        return Outcome(results, [(notice.code, notice.message) for notice in solution.warnings])
+        return PointOutcome(results, [(notice.code, notice.message) for notice in solution.warnings])
 
     def _check_solver(self) -> None:
         if self.case.solver:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mureactor.errors import InputError
-from mureactor.studies.long_runs.job import Chunk, Job, Outcome
+from mureactor.studies.long_runs.job import Chunk, Job, PointOutcome
 
 _LINE = re.compile(rb'\{"check": "(\w+)", "chunk": (.*)\}\n?')
 
@@ -34,7 +34,7 @@ class Journal:
                 found = _LINE.fullmatch(line)
                 if found and found[1] == self._checksum(found[2]):
                     saved = json.loads(found[2])
-                    yield Chunk(saved["start"], [Outcome(**row) for row in saved["rows"]], saved["columns"])
+                    yield Chunk(saved["start"], [PointOutcome(**row) for row in saved["rows"]], saved["columns"])
 
     def add(self, chunk: Chunk) -> None:
         rows = [outcome._asdict() for outcome in chunk.outcomes]

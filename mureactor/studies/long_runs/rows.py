@@ -11,7 +11,7 @@ import numpy as np
 from mureactor.cases.schema import Output, place
 from mureactor.errors import InputError, SolveError
 from mureactor.studies.findings import Findings, Section, Sheet
-from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Chunk, Job, Outcome
+from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Chunk, Job, PointOutcome
 
 # A result whose spread is below this share of its size differs only by the solver's round-off.
 ROUND_OFF = 1e-7
@@ -29,7 +29,7 @@ class Rows:
         self, job: Job, chunks: list[Chunk], describe: Callable[[int], str], order: Sequence[int] | None = None
     ) -> None:
         solved = [outcome for chunk in chunks for outcome in chunk.outcomes]
-        self.outcomes: list[Outcome] = solved if order is None else [solved[number] for number in order]
+        self.outcomes: list[PointOutcome] = solved if order is None else [solved[number] for number in order]
         self._job, self._describe = job, describe
         columns = {name: column for chunk in chunks for name, column in chunk.columns.items()}
         self.specs = {

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from mureactor.errors import SolveError
 from mureactor.studies.findings import worded
-from mureactor.studies.optimise.problem import UPPER, Limit, Objective
+from mureactor.studies.optimise.post_optimality import analyse_optimum
+from mureactor.studies.optimise.problem import UPPER, Objective, ResultLimit
 from mureactor.studies.optimise.search import Optimum, find_optimum
-from mureactor.studies.optimise.verdict import judge
 
 # A limit with more room than this at the nearest approach is taken to have no part in the conflict.
 NEAR = 1e-2
@@ -29,7 +29,7 @@ def conflict_message(nearest: Optimum) -> str:
     return "\n".join([*lines, "Relax a requirement, or widen a range."])
 
 
-def _approach(near: Optimum, limits: Iterable[Limit], objective: Objective | None = None) -> Optimum:
+def _approach(near: Optimum, limits: Iterable[ResultLimit], objective: Objective | None = None) -> Optimum:
     problem = replace(near.problem, objective=objective, limits=tuple(limits))
     if objective or problem.broken(near.solution):
         with suppress(SolveError):
@@ -37,7 +37,7 @@ def _approach(near: Optimum, limits: Iterable[Limit], objective: Objective | Non
     return replace(near, problem=problem)
 
 
-def _irreducible(approach: Optimum) -> list[Limit]:
+def _irreducible(approach: Optimum) -> list[ResultLimit]:
     limits = approach.problem.limits
     excess = dict(zip(limits, approach.problem.excesses(approach.solution), strict=True))
     kept = [limit for limit in limits if limit.is_equality or excess[limit] > -NEAR]
@@ -50,12 +50,12 @@ def _irreducible(approach: Optimum) -> list[Limit]:
     return kept
 
 
-def _wanted(near: Optimum, limit: Limit) -> str:
+def _wanted(near: Optimum, limit: ResultLimit) -> str:
     sign = "=" if limit.is_equality else "<=" if limit.side == UPPER else ">="
     return f"{limit.name} {sign} {worded(limit.value, near.problem.spec(near.solution, limit.name), 6)}"
 
 
-def _nearest_value(near: Optimum, limit: Limit, conflict: list[Limit], outside: list[Limit]) -> str:
+def _nearest_value(near: Optimum, limit: ResultLimit, conflict: list[ResultLimit], outside: list[ResultLimit]) -> str:
     others = [other for other in (*conflict, *outside) if other is not limit]
     start = _approach(near, others)
     if not start.is_feasible:
@@ -69,6 +69,6 @@ def _nearest_value(near: Optimum, limit: Limit, conflict: list[Limit], outside: 
     if others:
         is_all = len(others) == len(near.problem.limits) - 1
         text += f", with the other requirements met{'' if is_all else ', apart from other conflicts'}"
-    bounds = [binding for binding in judge(best).bindings if binding.kind == "bound" and binding.holds]
+    bounds = [binding for binding in analyse_optimum(best).bindings if binding.kind == "bound" and binding.holds]
     ends = [f"{binding.name} at its {'upper' if binding.side == UPPER else 'lower'} bound" for binding in bounds]
     return f"{text}{' (' + ', '.join(ends) + ')' if ends else ''}."

@@ -29,7 +29,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Form:
+class ProgramShape:
     """All that decides the shape of a program. `terms` are the objective, `limits` limits, and the model's own limits.
 
     `moved` lists each column of the system's parameters that a variable moves, with that variable.
@@ -48,7 +48,7 @@ class Form:
 
 
 @lru_cache(maxsize=8)
-def program_of(form: Form) -> BlockProgram:
+def program_of(form: ProgramShape) -> BlockProgram:
     """A block's parameters are, in turn: the system's, the rates of those `moved`, the unknowns' scales, the
     equations' sizes, a factor and an offset for each term, and each limit's penalty, allowance and growth."""
     system, count, limits = form.system, len(form.variables), form.limits
@@ -80,17 +80,17 @@ def program_of(form: Form) -> BlockProgram:
     return BlockProgram(variables, ca.vertcat(*parameters), terms, _sources(form), _mixing(form), OPTIONS)
 
 
-def _places(form: Form, shared: int) -> np.ndarray:
+def _places(form: ProgramShape, shared: int) -> np.ndarray:
     """For each block, where its own entries and then `shared` more stand in the whole."""
     own = np.arange(form.members * form.system.own).reshape(form.members, -1)
     return np.hstack([own, np.tile(own.size + np.arange(shared), (form.members, 1))])
 
 
-def _sources(form: Form) -> np.ndarray:
+def _sources(form: ProgramShape) -> np.ndarray:
     return _places(form, form.system.size - form.system.own + len(form.variables) + 2 * form.limits)
 
 
-def _mixing(form: Form) -> sparse.csc_matrix:
+def _mixing(form: ProgramShape) -> sparse.csc_matrix:
     system, members, count = form.system, form.members, len(form.terms)
     rows = np.hstack([np.zeros((members, 1), int), 1 + _places(form, system.size - system.own + count - 1)])
     weights = np.zeros(rows.shape)

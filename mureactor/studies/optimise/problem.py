@@ -67,7 +67,7 @@ class Allowance:
 
 
 @dataclass(frozen=True)
-class Limit:
+class ResultLimit:
     """One side of a requirement. Breaking it by `size` costs about `penalty` times the objective's own size."""
 
     name: str
@@ -86,11 +86,11 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Problem:
+class OptimisationProblem:
     case: Case
     variables: tuple[Variable, ...]
     objective: Objective | None = None
-    limits: tuple[Limit, ...] = ()
+    limits: tuple[ResultLimit, ...] = ()
 
     @property
     def paths(self) -> list[str]:
@@ -132,15 +132,15 @@ class Problem:
         past = [(x.side * (self.measure(solution, x.name) - x.value) + x.room(positions)) / x.size for x in self.limits]
         return np.arcsinh(past)
 
-    def broken(self, solution: Solution) -> list[Limit]:
+    def broken(self, solution: Solution) -> list[ResultLimit]:
         return [x for x, excess in zip(self.limits, self.excesses(solution), strict=True) if x.is_broken(excess)]
 
-    def with_penalties(self, penalties: Sequence[float]) -> "Problem":
+    def with_penalties(self, penalties: Sequence[float]) -> "OptimisationProblem":
         limits = (replace(x, penalty=penalty) for x, penalty in zip(self.limits, penalties, strict=True))
         return replace(self, limits=tuple(limits))
 
 
-def limits_of(requirements: Iterable[Requirement], solution: Solution) -> tuple[Limit, ...]:
+def limits_of(requirements: Iterable[Requirement], solution: Solution) -> tuple[ResultLimit, ...]:
     limits = []
     for wanted in requirements:
         possible = solution.spec(wanted.name).bounds
@@ -148,5 +148,5 @@ def limits_of(requirements: Iterable[Requirement], solution: Solution) -> tuple[
             if math.isfinite(value):
                 # For a conversion of 99.9 %, what counts is the 0.1 % that is left.
                 size = min(wanted.size or 1.0, abs(possible.high - value) or math.inf, abs(value) or math.inf)
-                limits.append(Limit(wanted.name, value, side, size, wanted.is_equality))
+                limits.append(ResultLimit(wanted.name, value, side, size, wanted.is_equality))
     return tuple(limits)

@@ -7,12 +7,12 @@ from typing import Any
 from mureactor.cases.case import is_number
 from mureactor.engine.solution import Solution
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
-from mureactor.studies.optimise.problem import UPPER, Objective, Problem
+from mureactor.studies.optimise.post_optimality import Binding, PostOptimality
+from mureactor.studies.optimise.problem import UPPER, Objective, OptimisationProblem
 from mureactor.studies.optimise.robust import Robust
 from mureactor.studies.optimise.search import Optimum
 from mureactor.studies.optimise.starts import Searches
-from mureactor.studies.optimise.trade_off import Point
-from mureactor.studies.optimise.verdict import Binding, Verdict
+from mureactor.studies.optimise.trade_off import TradeOffPoint
 from mureactor.studies.requirements import Requirement
 
 RELAXED = 0.01
@@ -21,8 +21,8 @@ RELAXED = 0.01
 class Report:
     """`given` is the case as it was given, if that has a solution."""
 
-    def __init__(self, findings: Findings, optimum: Optimum, verdict: Verdict, given: Solution | None) -> None:
-        self.findings, self.optimum, self.verdict, self.given = findings, optimum, verdict, given
+    def __init__(self, findings: Findings, optimum: Optimum, analysis: PostOptimality, given: Solution | None) -> None:
+        self.findings, self.optimum, self.analysis, self.given = findings, optimum, analysis, given
         self.problem, self.solution = optimum.problem, optimum.solution
 
     def _as_given(self, name: str) -> float | None:
@@ -53,9 +53,9 @@ class Report:
         findings.sections.append(Section("Objective", rows, ["", "as given", "optimum"]))
 
     def add_design(self) -> None:
-        rows, undetermined = list[list[Cell]](), self.verdict.undetermined
+        rows, undetermined = list[list[Cell]](), self.analysis.undetermined
         for v in self.problem.variables:
-            notes = [f"at its {_end(binding)} bound" for binding in self.verdict.of("bound", v.path)]
+            notes = [f"at its {_end(binding)} bound" for binding in self.analysis.of("bound", v.path)]
             notes += ["not determined"] if v.path in undetermined else []
             ends = self._cell(v.path, v.low), self._cell(v.path, v.high)
             rows.append([v.path, *self._both(v.path), *ends, ", ".join(notes)])
@@ -66,7 +66,7 @@ class Report:
     def add_requirements(self, requirements: list[Requirement]) -> None:
         rows, listed = list[list[Cell]](), {}
         for need in requirements:
-            before, binds = self._as_given(need.name), bool(self.verdict.of("requirement", need.name))
+            before, binds = self._as_given(need.name), bool(self.analysis.of("requirement", need.name))
             notes = ["binds"] * binds + ["missed as given"] * (before is not None and not need.is_met(before))
             rows.append([need.name, need.text, *self._both(need.name), ", ".join(notes)])
             listed[need.name] = {"low": need.low, "high": need.high, "value": self.solution[need.name], "binds": binds}
@@ -75,9 +75,9 @@ class Report:
             self.findings.sections.append(Section("Requirements", rows, ["", "required", "as given", "optimum", ""]))
 
     def add_gains(self) -> None:
-        bindings = [binding for binding in self.verdict.bindings if binding.kind != "model"]
+        bindings = [binding for binding in self.analysis.bindings if binding.kind != "model"]
         self.findings.extra["binding"] = [_binding_entry(binding) for binding in bindings]
-        for code in {binding.name: None for binding in self.verdict.bindings if binding.kind == "model"}:
+        for code in {binding.name: None for binding in self.analysis.bindings if binding.kind == "model"}:
             message = f"The optimum lies at the edge of what the model can describe ({code}). Add a requirement."
             self.findings.warn("model_limit", message)
         if (objective := self.problem.objective) is None or not bindings:
@@ -151,7 +151,7 @@ class Report:
             message = f"No real chip meets an equality, so the confidence leaves out {', '.join(equalities)}."
             self.findings.warn("equality_not_robust", message)
 
-    def add_trade_off(self, second: Objective, curve: list[Point]) -> None:
+    def add_trade_off(self, second: Objective, curve: list[TradeOffPoint]) -> None:
         import pandas as pd
 
         problem, findings = self.problem, self.findings
@@ -192,7 +192,7 @@ def _binding_entry(binding: Binding) -> dict[str, Any]:
     return {**entry, "gain": binding.gain, "gains_with": together}
 
 
-def _trade_off_row(problem: Problem, names: list[str], point: Point) -> dict[str, Any]:
+def _trade_off_row(problem: OptimisationProblem, names: list[str], point: TradeOffPoint) -> dict[str, Any]:
     if point.optimum is None:
         return {**dict.fromkeys(names), names[0]: point.level, "status": f"failed: {point.cause}"}
     return {**{name: problem.measure(point.optimum.solution, name) for name in names}, "status": "ok"}

@@ -16,7 +16,7 @@ from mureactor.errors import InputError, SolveError
 from mureactor.solver.system import Array
 from mureactor.studies.long_runs.run import LongRun
 from mureactor.studies.optimise.conflicts import conflict_message
-from mureactor.studies.optimise.problem import Allowance, Limit, Problem
+from mureactor.studies.optimise.problem import Allowance, OptimisationProblem, ResultLimit
 from mureactor.studies.optimise.search import Optimum, find_optimum
 from mureactor.studies.requirements import ROUND_OFF
 from mureactor.studies.tolerance import Samples
@@ -94,7 +94,7 @@ def _explore(found: Optimum, factor: float, seed: int, run: LongRun) -> tuple[Op
     return found, growth
 
 
-def _beside(problem: Problem, solution: Solution, path: str) -> Solution | None:
+def _beside(problem: OptimisationProblem, solution: Solution, path: str) -> Solution | None:
     variable, design = problem.variables[problem.paths.index(path)], problem.design(solution.case)
     position = variable.position(design[path])
     inward = 1 if position < 0.5 else -1
@@ -105,7 +105,7 @@ def _beside(problem: Problem, solution: Solution, path: str) -> Solution | None:
         return None
 
 
-def _shifts(problem: Problem, solution: Solution, samples: int, seed: int, run: LongRun) -> Array:
+def _shifts(problem: OptimisationProblem, solution: Solution, samples: int, seed: int, run: LongRun) -> Array:
     """How far each sample's results lie from the nominal ones, towards each limit. NaN where a sample failed."""
     job = Samples(solution, read_tolerances(solution.case), samples, seed)
     job.lists_channels = any(limit.name not in solution.results for limit in problem.limits)
@@ -115,11 +115,11 @@ def _shifts(problem: Problem, solution: Solution, samples: int, seed: int, run: 
     )
 
 
-def _sizes(problem: Problem) -> Array:
+def _sizes(problem: OptimisationProblem) -> Array:
     return np.array([limit.size for limit in problem.limits])
 
 
-def _rooms(problem: Problem, shifts: Array, factor: float) -> Array:
+def _rooms(problem: OptimisationProblem, shifts: Array, factor: float) -> Array:
     solved = shifts[np.isfinite(shifts).all(axis=1)]
     if len(solved) < 2:
         raise SolveError("The chips drawn from [tolerance] have no solution. `mureactor tolerance` gives the cause.")
@@ -128,12 +128,12 @@ def _rooms(problem: Problem, shifts: Array, factor: float) -> Array:
     return np.where(is_needed, rooms, 0.0)
 
 
-def _pass_rate(problem: Problem, excesses: Array, shifts: Array) -> float:
+def _pass_rate(problem: OptimisationProblem, excesses: Array, shifts: Array) -> float:
     is_equality = np.array([limit.is_equality for limit in problem.limits])
     return float(((excesses + shifts <= ROUND_OFF * _sizes(problem)) | is_equality).all(axis=1).mean())
 
 
-def _calibrated(problem: Problem, excesses: Array, shifts: Array, binds: Array, target: float) -> Array:
+def _calibrated(problem: OptimisationProblem, excesses: Array, shifts: Array, binds: Array, target: float) -> Array:
     """The least room at which these samples would pass, if what binds now goes on binding."""
     for factor in _FACTORS:
         rooms = _rooms(problem, shifts, factor)
@@ -146,12 +146,12 @@ def _calibrated(problem: Problem, excesses: Array, shifts: Array, binds: Array, 
     )
 
 
-def _binding(optimum: Optimum) -> list[Limit]:
+def _binding(optimum: Optimum) -> list[ResultLimit]:
     pairs = zip(optimum.problem.limits, optimum.problem.excesses(optimum.solution), strict=True)
     return [limit for limit, excess in pairs if excess > -max(1e-4, 30 * optimum.margin)]
 
 
-def _with_rooms(problem: Problem, solution: Solution, rooms: Array, growth: Array) -> Problem:
+def _with_rooms(problem: OptimisationProblem, solution: Solution, rooms: Array, growth: Array) -> OptimisationProblem:
     positions = tuple(problem.positions(solution))
     limits = (
         replace(limit, allowance=Allowance(room, tuple(rates), positions) if room else None)

@@ -11,8 +11,8 @@ import numpy as np
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
 from mureactor.solver.system import Array
-from mureactor.studies.optimise.anchor import Anchor, Step
-from mureactor.studies.optimise.problem import PENALTY, Problem
+from mureactor.studies.optimise.problem import PENALTY, OptimisationProblem
+from mureactor.studies.optimise.scaled_program import Iterate, ScaledProgram
 from mureactor.studies.optimise.whole_numbers import solve_whole
 from mureactor.studies.requirements import ROUND_OFF, result_floor
 
@@ -31,7 +31,7 @@ class Optimum:
     The limits were kept by `margin`. `is_proven` is false if some whole numbers were left untried.
     """
 
-    problem: Problem
+    problem: OptimisationProblem
     solution: Solution
     margin: float = MARGIN
     is_proven: bool = True
@@ -53,7 +53,7 @@ class Optimum:
         return shortfall, -objective.sense * problem.measure(self.solution, objective.name) if objective else 0.0
 
 
-def find_optimum(problem: Problem, start: Solution, reach: float = 1.0) -> Optimum:
+def find_optimum(problem: OptimisationProblem, start: Solution, reach: float = 1.0) -> Optimum:
     """The local optimum that `start` leads to. With a `reach` below 1, the best within that share of each range."""
     found = settle(problem, start, reach)
     if _is_worse(found, start):
@@ -85,46 +85,46 @@ def _is_worse(found: Optimum, start: Solution) -> bool:
     )
 
 
-def settle(problem: Problem, solution: Solution, within: float = 1.0) -> Optimum:
+def settle(problem: OptimisationProblem, solution: Solution, within: float = 1.0) -> Optimum:
     """The least cost, with penalties for the limits that are broken."""
     outer = _box(problem, problem.positions(solution), within)
     reach, margin, is_near, awake = 1.0, MARGIN, False, set[str]()
     cause = f"the design still moved after {ROUNDS} rounds."
     is_rounded = False
     for _ in range(ROUNDS):
-        anchor = Anchor(problem, solution, awake, is_rounded)
-        inner = _box(problem, anchor.positions, reach)
+        scaled = ScaledProgram(problem, solution, awake, is_rounded)
+        inner = _box(problem, scaled.positions, reach)
         box = np.fmax(inner[0], outer[0]), np.fmin(inner[1], outer[1])
-        step, is_proven = solve_whole(anchor, box, margin, is_near)
-        if not (step.converged or is_rounded) and anchor.fine.model.has_kinetics:
+        step, is_proven = solve_whole(scaled, box, margin, is_near)
+        if not (step.converged or is_rounded) and scaled.fine.model.has_kinetics:
             is_rounded = True
             continue
-        fresh, failure = _simulate(anchor, step)
+        fresh, failure = _simulate(scaled, step)
         cause = failure or cause
-        if fresh is not None and (woken := _woken(anchor, fresh) - awake):
+        if fresh is not None and (woken := _woken(scaled, fresh) - awake):
             awake |= woken
             continue
-        error = _disagreement(anchor, step, fresh) if fresh is not None and step.converged else np.inf
+        error = _disagreement(scaled, step, fresh) if fresh is not None and step.converged else np.inf
         is_boxed = any((np.abs(step.positions - box[end]) < 1e-5)[box[end] != outer[end]].any() for end in (0, 1))
         if fresh is not None and error < ROUGH_AGREEMENT and not is_boxed:
             if is_near and error < 20 * margin and _keeps_promise(problem, step, fresh):
                 return Optimum(problem, fresh, margin, is_proven)
             margin = min(3 * margin, LARGEST_MARGIN) if is_near else margin
             solution, is_near = fresh, True
-        elif fresh is not None and anchor.cost(fresh) < anchor.cost(solution) - 1e-9:
+        elif fresh is not None and scaled.cost(fresh) < scaled.cost(solution) - 1e-9:
             solution, is_near = fresh, False
             reach = min(2 * reach, 1.0) if step.converged else reach / 2
         elif is_near and not step.converged:
             is_near = False
         else:
-            moved = np.nan_to_num(np.abs(step.positions - anchor.positions).max(), nan=1.0)
+            moved = np.nan_to_num(np.abs(step.positions - scaled.positions).max(), nan=1.0)
             reach, is_near = max(min(reach, moved), reach / 4) / 3, False
             if reach < SMALLEST_REACH:
                 break
     raise SolveError(f"No optimum was found: {cause} Narrow the ranges in [optimise.vary], or add a requirement.")
 
 
-def _box(problem: Problem, positions: Array, reach: float) -> tuple[Array, Array]:
+def _box(problem: OptimisationProblem, positions: Array, reach: float) -> tuple[Array, Array]:
     low, high = np.fmax(positions - reach, 0.0), np.fmin(positions + reach, 1.0)
     for number, variable in enumerate(problem.variables):
         if variable.is_whole:
@@ -133,15 +133,15 @@ def _box(problem: Problem, positions: Array, reach: float) -> tuple[Array, Array
     return low, high
 
 
-def _simulate(anchor: Anchor, step: Step) -> tuple[Solution | None, str]:
+def _simulate(scaled: ScaledProgram, step: Iterate) -> tuple[Solution | None, str]:
     """The step's design, solved from nothing, and what went wrong if anything did."""
-    problem = anchor.problem
+    problem = scaled.problem
     stopped = "" if step.converged else f"Ipopt stopped with {step.status.replace('_', ' ').lower()}."
     if not np.isfinite(step.positions).all():
         return None, stopped
     try:
         fresh = problem.simulate(problem.design_at(step.positions))
-        anchor.cost(fresh)
+        scaled.cost(fresh)
     except (InputError, SolveError) as error:
         return None, f"the search is drawn to designs that the model cannot take. {error}"
     except KeyError as error:
@@ -149,25 +149,25 @@ def _simulate(anchor: Anchor, step: Step) -> tuple[Solution | None, str]:
     return fresh, stopped
 
 
-def _woken(anchor: Anchor, fresh: Solution) -> set[str]:
+def _woken(scaled: ScaledProgram, fresh: Solution) -> set[str]:
     """What the program held constant, and has turned out to matter."""
-    names = {limit.name for limit in anchor.problem.broken(fresh)}
-    held = {limit.name for limit, is_held in zip(anchor.problem.limits, anchor.is_held, strict=True) if is_held}
-    objective = anchor.problem.objective
-    if objective and anchor.holds_objective and abs(anchor.objective(fresh) - anchor.objective(anchor.solution)) > 1e-6:
+    names = {limit.name for limit in scaled.problem.broken(fresh)}
+    held = {limit.name for limit, is_held in zip(scaled.problem.limits, scaled.is_held, strict=True) if is_held}
+    objective = scaled.problem.objective
+    if objective and scaled.holds_objective and abs(scaled.objective(fresh) - scaled.objective(scaled.solution)) > 1e-6:
         return names & held | {objective.name}
     return names & held
 
 
-def _disagreement(anchor: Anchor, step: Step, fresh: Solution) -> float:
+def _disagreement(scaled: ScaledProgram, step: Iterate, fresh: Solution) -> float:
     """Between the program and the simulation, in the objective and in the limits that are close."""
-    excesses = anchor.problem.excesses(fresh)
-    is_close = (np.fmax(excesses, step.excesses) > -ROUGH_AGREEMENT) & ~anchor.is_held
+    excesses = scaled.problem.excesses(fresh)
+    is_close = (np.fmax(excesses, step.excesses) > -ROUGH_AGREEMENT) & ~scaled.is_held
     in_limits = np.abs(excesses - step.excesses)[is_close].max(initial=0.0)
-    return max(float(in_limits), 0.0 if anchor.holds_objective else abs(anchor.objective(fresh) - step.objective) / 5)
+    return max(float(in_limits), 0.0 if scaled.holds_objective else abs(scaled.objective(fresh) - step.objective) / 5)
 
 
-def _keeps_promise(problem: Problem, step: Step, fresh: Solution) -> bool:
+def _keeps_promise(problem: OptimisationProblem, step: Iterate, fresh: Solution) -> bool:
     """Whether each limit that the program met is met by the simulation too."""
     pairs = zip(problem.limits, step.excesses, problem.excesses(fresh), strict=True)
     return all(limit.is_broken(promised) or not limit.is_broken(found) for limit, promised, found in pairs)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
-from mureactor.studies.optimise.problem import Problem
+from mureactor.studies.optimise.problem import OptimisationProblem
 from mureactor.studies.optimise.search import Optimum, find_optimum
 
 # So many more starts are tried before the search gives up, or calls the requirements impossible.
@@ -30,7 +30,7 @@ class Searches:
         return sum(o.is_feasible and o.rank[1] - best <= SAME_OPTIMUM * abs(best) for o in self.optima)
 
 
-def solved_starts(problem: Problem, seed: int) -> Iterator[Solution]:
+def solved_starts(problem: OptimisationProblem, seed: int) -> Iterator[Solution]:
     """The case's own design, then random ones for ever. Raises the first cause if none can be solved."""
     generator, design = np.random.default_rng(seed), problem.design(problem.case)
     causes: list[InputError | SolveError] = []
@@ -46,7 +46,7 @@ def solved_starts(problem: Problem, seed: int) -> Iterator[Solution]:
     raise type(causes[0])(f"None of {MOST_SKIPPED} designs within [optimise.vary] could be solved. {causes[0]}")
 
 
-def search_from(problem: Problem, starts: Iterator[Solution], count: int) -> Searches:
+def search_from(problem: OptimisationProblem, starts: Iterator[Solution], count: int) -> Searches:
     optima, failures = list[Optimum](), list[str]()
     for number in range(count + SPARE_STARTS):
         if number >= count and any(optimum.is_feasible for optimum in optima):

@@ -9,7 +9,7 @@ from mureactor.cases.values import read_value
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
 from mureactor.inputs.text import nearest, quoted
-from mureactor.studies.optimise.problem import Objective, Problem, Variable, limits_of
+from mureactor.studies.optimise.problem import Objective, OptimisationProblem, Variable, limits_of
 from mureactor.studies.requirements import numeric_unit, read_requirements
 
 SENSES = {"maximise": 1, "maximize": 1, "minimise": -1, "minimize": -1}
@@ -91,7 +91,7 @@ def _read_variable(case: Case, path: str, written: Any) -> Variable:
     return Variable(path, low, high, spec.kind == "count")
 
 
-def read_objective(problem: Problem, solution: Solution, table: str = "optimise") -> Objective | None:
+def read_objective(problem: OptimisationProblem, solution: Solution, table: str = "optimise") -> Objective | None:
     case = problem.case
     given = [sense for sense in SENSES if f"{table}.{sense}" in case.text.entries]
     if not given:
@@ -110,7 +110,7 @@ def read_objective(problem: Problem, solution: Solution, table: str = "optimise"
     return Objective(name, SENSES[given[0]])
 
 
-def read_problem(problem: Problem, solution: Solution) -> Problem:
+def read_problem(problem: OptimisationProblem, solution: Solution) -> OptimisationProblem:
     """Add the objective and the limits, which can be checked only against a `solution`."""
     case = problem.case
     objective, requirements = read_objective(problem, solution), read_requirements(case, solution)
@@ -119,4 +119,4 @@ def read_problem(problem: Problem, solution: Solution) -> Problem:
             solution.output_index(requirement.name)
     if objective is None and not requirements:
         raise InputError(f'{case.name}: [optimise] has no aim. Give maximise = "RESULT", minimise, or a requirement.')
-    return Problem(case, problem.variables, objective, limits_of(requirements, solution))
+    return OptimisationProblem(case, problem.variables, objective, limits_of(requirements, solution))

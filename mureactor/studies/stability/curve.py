@@ -29,7 +29,7 @@ WIDENING, WIDENINGS = 2.0, 4
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     """`slope` is d(drop)/d(flow). `heading` is −1 between two folds, where the curve runs back to lower flows."""
 
     flow: float
@@ -43,31 +43,31 @@ class Point:
         return self.slope * self.flow < -1e-9 * abs(self.drop)
 
 
-class Curve:
+class PressureCurve:
     """`stretches` are its connected parts. `stops` has each flow at which one ended early, with the reason."""
 
     def __init__(self, case: Case, path: str, low: float, high: float) -> None:
         self._case, self.path, self.low, self.high = case, path, low, high
         self._longest = min(LONGEST_STEP, math.log(high / low) / FEWEST_STEPS)
-        self.stretches: list[list[Point]] = []
+        self.stretches: list[list[CurvePoint]] = []
         self.stops: list[tuple[float, str]] = []
-        self.turning_points: list[Point] = []
+        self.turning_points: list[CurvePoint] = []
         self._trace()
         self.stretches = [self._with_turning_points(self._with_extreme_slopes(part)) for part in self.stretches]
         self.points = [point for part in self.stretches for point in part]
         self.falls = any(point.falls for point in self.points)
         self.has_fold = any(point.heading < 0 for point in self.points)
 
-    def at(self, flow: float, near: Point | None = None) -> Point:
+    def at(self, flow: float, near: CurvePoint | None = None) -> CurvePoint:
         solution = solve(self._case.with_values({self.path: flow}), near.solution if near else None)
         return self._point(solution, near.heading if near else 1)
 
-    def _point(self, solution: Solution, heading: int) -> Point:
+    def _point(self, solution: Solution, heading: int) -> CurvePoint:
         solution.spec(DROP)
         slope = float(solution.derivatives([DROP], [self.path])[0, 0])
-        return Point(solution.case.value(self.path), solution[DROP], slope, solution, heading)
+        return CurvePoint(solution.case.value(self.path), solution[DROP], slope, solution, heading)
 
-    def _at_drop(self, drop: float, near: Point) -> Point:
+    def _at_drop(self, drop: float, near: CurvePoint) -> CurvePoint:
         point = self._point(solve_for_flow(near.solution, self.path, drop), near.heading)
         return point if point.slope * near.slope > 0 else replace(point, heading=-near.heading)
 
@@ -87,9 +87,9 @@ class Curve:
         if not self.stretches:
             raise SolveError(f"None of {PROBES} flows across the [stability] range has a solution. {failure}")
 
-    def _follow(self, last: Point, way: int, lowest: float) -> list[Point]:
+    def _follow(self, last: CurvePoint, way: int, lowest: float) -> list[CurvePoint]:
         """The points after `last`, with the curve's heading or against it, up to an end of the range."""
-        points, step = list[Point](), self._longest
+        points, step = list[CurvePoint](), self._longest
         # What a change in the drop is measured against. It must not vanish where downflow takes the drop to zero.
         size = max(abs(last.drop), abs(last.slope * last.flow) / STEEP, 1e-9)
         while last.flow < self.high if way * last.heading > 0 else last.flow > lowest:
@@ -107,7 +107,7 @@ class Curve:
                 break
         return points
 
-    def _step(self, last: Point, step: float, size: float, lowest: float) -> Point | None:
+    def _step(self, last: CurvePoint, step: float, size: float, lowest: float) -> CurvePoint | None:
         """The next point, or None if the step was too long to be sure that it is on the same branch."""
         if abs(last.slope * last.flow) > STEEP * size:
             point = self._at_drop(last.drop + math.copysign(size, last.slope) * last.heading * step, last)
@@ -121,7 +121,7 @@ class Curve:
         expected = math.log(point.flow / last.flow) * (last.slope * last.flow + point.slope * point.flow) / 2
         return point if abs(point.drop - last.drop - expected) <= STEP_ERROR * size else None
 
-    def _with_extreme_slopes(self, points: list[Point]) -> list[Point]:
+    def _with_extreme_slopes(self, points: list[CurvePoint]) -> list[CurvePoint]:
         """Add the least slope of each dip, which may hide a short falling branch between two points."""
         found = list(points)
         for number in reversed(range(1, len(points) - 1)):
@@ -136,7 +136,7 @@ class Curve:
                 found.insert(number + (least.x > middle.flow), self.at(float(least.x), middle))
         return found
 
-    def _with_turning_points(self, points: list[Point]) -> list[Point]:
+    def _with_turning_points(self, points: list[CurvePoint]) -> list[CurvePoint]:
         found = points[:1]
         for before, after in pairwise(points):
             if before.heading == after.heading and before.falls != after.falls:
@@ -146,10 +146,10 @@ class Curve:
             found.append(after)
         return found
 
-    def _root(self, before: Point, after: Point, quantity: Callable[[Point], float]) -> Point:
+    def _root(self, before: CurvePoint, after: CurvePoint, quantity: Callable[[CurvePoint], float]) -> CurvePoint:
         known = {before.flow: before, after.flow: after}
 
-        def point_at(flow: float) -> Point:
+        def point_at(flow: float) -> CurvePoint:
             if flow not in known:
                 known[flow] = self.at(flow, known[min(known, key=lambda other: abs(other - flow))])
             return known[flow]
@@ -165,7 +165,7 @@ class Curve:
         drops = [point.drop for point in self.points if point.slope <= 0]
         return self.points[0].drop >= min(drops), self.points[-1].drop <= max(drops)
 
-    def widened(self) -> "Curve":
+    def widened(self) -> "PressureCurve":
         """The curve over a range wide enough to hold every flow that shares a drop with a falling branch."""
         curve = self
         for _ in range(WIDENINGS):
@@ -174,10 +174,10 @@ class Curve:
             high = curve.high * WIDENING if above and curve.points[-1].flow == curve.high else curve.high
             if (low, high) == (curve.low, curve.high):
                 break
-            curve = Curve(self._case, self.path, low, high)
+            curve = PressureCurve(self._case, self.path, low, high)
         return curve
 
-    def sharing(self, drop: float) -> list[Point]:
+    def sharing(self, drop: float) -> list[CurvePoint]:
         """Every point with this pressure drop, in rising order of flow."""
         ends = [part[n] for part in self.stretches for n in (0, -1)]
         found = [point for point in [*ends, *self.turning_points] if math.isclose(point.drop, drop, rel_tol=1e-6)]

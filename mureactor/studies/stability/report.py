@@ -9,7 +9,7 @@ import pandas as pd
 
 from mureactor.cases.values import written_form
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
-from mureactor.studies.stability.curve import Curve, Point
+from mureactor.studies.stability.curve import CurvePoint, PressureCurve
 from mureactor.studies.stability.fold import DROP
 from mureactor.studies.stability.splits import Split, Splits
 from mureactor.studies.stability.table import Request
@@ -33,16 +33,16 @@ def _resistance(request: Request, resistance: float) -> Amount:
     return Amount(resistance, request.resistance_unit, _RESISTANCE_DISPLAY.get(request.resistance_unit))
 
 
-def _entry(request: Request, point: Point) -> dict[str, Any]:
+def _entry(request: Request, point: CurvePoint) -> dict[str, Any]:
     velocity = {VELOCITY: point.solution[VELOCITY]} if VELOCITY in point.solution.results else {}
     return {**velocity, request.flow.path: point.flow, DROP: point.drop}
 
 
-def _series(points: list[Point], label: str, style: Any) -> Series:
+def _series(points: list[CurvePoint], label: str, style: Any) -> Series:
     return Series([point.flow for point in points], [point.drop for point in points], label, style)
 
 
-def _branches(curve: Curve) -> list[Series]:
+def _branches(curve: PressureCurve) -> list[Series]:
     """The rising parts as one line and the falling ones as another, each with gaps."""
     paths: dict[bool, list[tuple[float, float]]] = {False: [], True: []}
     for part in curve.stretches:
@@ -52,14 +52,16 @@ def _branches(curve: Curve) -> list[Series]:
     return [Series([x for x, _ in path], [y for _, y in path], *looks[falls]) for falls, path in paths.items() if path]
 
 
-def add_curve(findings: Findings, request: Request, curve: Curve, wide: Curve, own: Point | None) -> None:
+def add_curve(
+    findings: Findings, request: Request, curve: PressureCurve, wide: PressureCurve, own: CurvePoint | None
+) -> None:
     """`wide` is the curve followed beyond the range, which may cut a falling branch short of its steepest point."""
     flow, turning = request.flow, sorted(curve.turning_points, key=lambda point: point.flow)
     findings.extra["turning_points"] = [_entry(request, point) for point in turning]
     findings.units |= {flow.path: flow.unit, DROP: "Pa"}
     rows = [[amount(point.flow, flow), _drop(point.drop)] for point in turning]
     header = [flow.path, DROP] if rows else []
-    findings.sections.append(Section("Turning points", rows, header, _verdict(request, curve)))
+    findings.sections.append(Section("Turning points", rows, header, _turning_text(request, curve)))
     if curve.has_fold:
         message = "The curve folds back, so one flow has several pressure drops. No series resistance removes that."
         findings.warn("fold", message)
@@ -76,8 +78,8 @@ def add_curve(findings: Findings, request: Request, curve: Curve, wide: Curve, o
     findings.sheets["curve"] = Sheet(pd.DataFrame(columns, columns=list(units)), units)
 
 
-def _verdict(request: Request, curve: Curve) -> str:
-    def span(points: list[Point]) -> str:
+def _turning_text(request: Request, curve: PressureCurve) -> str:
+    def span(points: list[CurvePoint]) -> str:
         flows = [point.flow for point in points]
         return f"from {flow_text(request, min(flows))} to {flow_text(request, max(flows))}"
 
@@ -91,12 +93,12 @@ def _verdict(request: Request, curve: Curve) -> str:
     return f"Traced {spans}. Where the pressure drop falls as the flow rises, several flows share one pressure drop."
 
 
-def _is_steepest_at_an_end(curve: Curve) -> bool:
+def _is_steepest_at_an_end(curve: PressureCurve) -> bool:
     steepest = min(curve.points, key=lambda point: point.slope)
     return any(steepest is part[end] for part in curve.stretches for end in (0, -1))
 
 
-def _add_least_resistance(findings: Findings, request: Request, curve: Curve) -> None:
+def _add_least_resistance(findings: Findings, request: Request, curve: PressureCurve) -> None:
     steepest = min(curve.points, key=lambda point: point.slope)
     least = -steepest.slope / request.per_channel if steepest.falls else 0.0
     findings.results[LEAST_RESISTANCE], findings.units[LEAST_RESISTANCE] = least, request.resistance_unit
@@ -113,18 +115,18 @@ def _add_least_resistance(findings: Findings, request: Request, curve: Curve) ->
         findings.warn("range_too_narrow", message)
 
 
-def add_comparison(findings: Findings, other: Curve, label: str) -> None:
+def add_comparison(findings: Findings, other: PressureCurve, label: str) -> None:
     chart = findings.charts[0]
     added = [_series(part, "" if n else label, "dashed") for n, part in enumerate(other.stretches)]
     findings.charts[0] = replace(chart, series=[*chart.series, *added])
 
 
-def add_shared_flows(findings: Findings, request: Request, drop: float | None, points: list[Point]) -> None:
+def add_shared_flows(findings: Findings, request: Request, drop: float | None, points: list[CurvePoint]) -> None:
     findings.extra["shared_flows"] = [{**_entry(request, point), "falling": point.falls} for point in points]
     if drop is None:
         return
 
-    def branch(point: Point) -> str:
+    def branch(point: CurvePoint) -> str:
         is_inside = request.low <= point.flow <= request.high
         return ("falling" if point.falls else "rising") + ("" if is_inside else ", outside the range")
 
@@ -135,7 +137,7 @@ def add_shared_flows(findings: Findings, request: Request, drop: float | None, p
 
 
 def add_splits(
-    findings: Findings, request: Request, own: Point, splits: Splits, resistance: float, is_even_stable: bool
+    findings: Findings, request: Request, own: CurvePoint, splits: Splits, resistance: float, is_even_stable: bool
 ) -> None:
     channels = findings.case.channels
     even = Split(own.drop + resistance * request.per_channel * own.flow, ((channels, own.flow),), is_even_stable)

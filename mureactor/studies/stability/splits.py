@@ -9,7 +9,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import brentq
 
-from mureactor.studies.stability.curve import Point
+from mureactor.studies.stability.curve import CurvePoint
 
 SAMPLES_OF_A_BRANCH, SAMPLES_OF_THE_DROP = 4000, 200
 # Past this many ways to deal the channels out to the branches, only some are tried.
@@ -53,7 +53,7 @@ class Splits:
     `resistance` is in series with each channel, in the units of the points' slopes.
     """
 
-    def __init__(self, points: Sequence[Point], flow: float, channels: int, resistance: float) -> None:
+    def __init__(self, points: Sequence[CurvePoint], flow: float, channels: int, resistance: float) -> None:
         flows, first = np.unique([point.flow for point in points], return_index=True)
         drops, slopes = np.array([(points[n].drop, points[n].slope) for n in first]).T
         self._spline = spline = CubicHermiteSpline(flows, drops + resistance * flows, slopes + resistance)

@@ -12,7 +12,7 @@ from mureactor.correlations.taylor import aussillous_quere
 from mureactor.data import CASES
 from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
-from mureactor.studies.stability.curve import Curve
+from mureactor.studies.stability.curve import PressureCurve
 from mureactor.studies.validation.comparison import Comparison
 
 SOURCE = "Munera Parra et al. 2014"
@@ -148,7 +148,7 @@ def _slugs_over_a_thick_film(case: Case) -> list[Comparison]:
 
 
 def _turning_points(case: Case, values: Mapping[str, float]) -> int:
-    return len(Curve(case.with_values(values), VELOCITY, SLOWEST, FASTEST).turning_points)
+    return len(PressureCurve(case.with_values(values), VELOCITY, SLOWEST, FASTEST).turning_points)
 
 
 def _branches(case: Case) -> list[Comparison]:

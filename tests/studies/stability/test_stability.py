@@ -10,7 +10,7 @@ from taylor_reference import Reference
 from mureactor import load
 from mureactor.reports.result import Result
 from mureactor.studies.stability import stability
-from mureactor.studies.stability.curve import Curve
+from mureactor.studies.stability.curve import PressureCurve
 from mureactor.studies.stability.splits import is_stable
 
 CASE, PATH, AREA = "thickening-channel", "inlet.velocity", math.pi / 4 * 8e-4**2
@@ -51,7 +51,7 @@ def test_turning_points_meet_the_separate_solution():
     ],
 )
 def test_a_falling_branch_appears_where_the_paper_finds_one(settings, falls):
-    assert len(Curve(load(CASE, settings), PATH, 0.05, 2).turning_points) == (2 if falls else 0)
+    assert len(PressureCurve(load(CASE, settings), PATH, 0.05, 2).turning_points) == (2 if falls else 0)
 
 
 def test_with_no_falling_branch_it_says_so():
@@ -63,7 +63,7 @@ def test_with_no_falling_branch_it_says_so():
 
 def test_a_branch_shorter_than_a_step_is_found():
     def least_slope(gain):
-        curve = Curve(load(CASE, {"liquid.viscosity_gain": gain}), PATH, 0.05, 2)
+        curve = PressureCurve(load(CASE, {"liquid.viscosity_gain": gain}), PATH, 0.05, 2)
         return min(point.slope for point in curve.points), curve.turning_points
 
     cusp = brentq(lambda gain: least_slope(gain)[0], 8, 9, xtol=1e-4)

@@ -1,4 +1,4 @@
-"""What a careful reader of a fit should be told."""
+"""Diagnostics of a fit: warnings on its parameters, residuals and baseline."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -22,7 +22,7 @@ LARGE_DRIFT = 0.25
 
 
 def about_parameters(fit: Fit, combined: Sequence[Combination], profiles: Mapping[str, Profile]) -> Iterator[Notice]:
-    trust, parameters = fit.trust, fit.problem.parameters
+    uncertainty, parameters = fit.uncertainty, fit.problem.parameters
     paths = np.array(parameters.paths)
     for found in combined:
         error = f" ± {found.standard_error:.3g}" if np.isfinite(found.standard_error) else ""
@@ -33,25 +33,25 @@ def about_parameters(fit: Fit, combined: Sequence[Combination], profiles: Mappin
             f"What they determine{', near these values,' * found.local} is {found.formula} = {found.value:.5g}{error}. "
             "Vary another condition, or fit fewer parameters.",
         )
-    for index in np.flatnonzero(trust.idle):
+    for index in np.flatnonzero(uncertainty.idle):
         what = (
             "has no effect on"
-            if trust.values[index] == parameters.start[index]
+            if uncertainty.values[index] == parameters.start[index]
             else "ran off until it no longer changed"
         )
         yield Notice("not_identifiable", f"{paths[index]} {what} the predictions, so its value is no estimate.")
-    for index in np.flatnonzero(trust.minimum.on_bound):
-        side = "lower" if trust.values[index] == parameters.low[index] else "upper"
-        value = f"{trust.values[index]:.5g} {parameters.specs[index].unit}".rstrip()
+    for index in np.flatnonzero(uncertainty.minimum.on_bound):
+        side = "lower" if uncertainty.values[index] == parameters.low[index] else "upper"
+        value = f"{uncertainty.values[index]:.5g} {parameters.specs[index].unit}".rstrip()
         yield Notice(
             "on_bound",
             f"{paths[index]} sits on its {side} bound, {value}: the data would take it further. It has no standard "
             "error, and those of the others take it as known.",
         )
-    low, high = trust.intervals.T
+    low, high = uncertainty.intervals.T
     if (
         vague := (low < parameters.low) | (high > parameters.high) | ((low < 0) & (high > 0))
-    ).any() and not trust.is_exact:
+    ).any() and not uncertainty.is_exact:
         advice = "" if profiles else " fit.profile = true gives intervals that do not assume a linear model."
         message = f"The 95 % interval reaches past zero or a bound for {', '.join(paths[vague])}.{advice}"
         yield Notice("poorly_determined", message)
@@ -72,30 +72,30 @@ def about_baseline(model: TracerCurves) -> Iterator[Notice]:
 
 
 def about_residuals(fit: Fit, outlying: Sequence[int]) -> Iterator[Notice]:
-    problem, trust = fit.problem, fit.trust
+    problem, uncertainty = fit.problem, fit.uncertainty
     runs, results = np.nonzero(problem.used)
     if fit.estimate.is_from_other_start:
         yield Notice("other_start", "The case's starting values led to a worse fit. This is from another start.")
-    if trust.freedom <= 0 and not trust.is_known:
+    if uncertainty.freedom <= 0 and not uncertainty.is_known:
         yield Notice(
             "exact_fit", "There are no more points than parameters, so nothing shows how large the errors are."
         )
-    if trust.is_too_scattered:
+    if uncertainty.is_too_scattered:
         yield Notice(
             "lack_of_fit",
-            f"The residuals are {np.sqrt(trust.sse / trust.freedom):.3g} times the stated standard deviations, which "
-            "is more than chance. The standard errors are from the residuals instead.",
+            f"The residuals are {np.sqrt(uncertainty.sse / uncertainty.freedom):.3g} times the stated standard "
+            "deviations, which is more than chance. The standard errors are from the residuals instead.",
         )
-    if trust.is_correlated:
+    if uncertainty.is_correlated:
         yield Notice(
             "correlated_residuals",
             "Neighbouring residuals are alike, so the model misses part of the curve or the signal was smoothed. "
             "A wrong time of injection (tracer.delay) does that too. "
-            f"The standard errors were widened {np.sqrt(trust.inflation):.3g} times to allow for that.",
+            f"The standard errors were widened {np.sqrt(uncertainty.inflation):.3g} times to allow for that.",
         )
     if fit.with_fitted_baseline is not None:
         other = fit.with_fitted_baseline
-        if (np.abs(other - trust.values) > trust.quantile * trust.errors).any():
+        if (np.abs(other - uncertainty.values) > uncertainty.quantile * uncertainty.errors).any():
             yield Notice(
                 "baseline_matters",
                 f'With fit.baseline = "fitted" the estimates are {problem.parameters.text(other)}, in SI, which is '
@@ -106,24 +106,24 @@ def about_residuals(fit: Fit, outlying: Sequence[int]) -> Iterator[Notice]:
         advice = 'Check for a slip, or set fit.loss = "huber".' if problem.loss == "squares" else ""
         counts = "counts in full" if problem.loss == "squares" else "counts for less"
         yield Notice("outlier", f"Far from what the other runs predict: {rows}. An outlier {counts}. {advice}".rstrip())
-    scatters = [np.sqrt(np.mean(trust.residuals[results == index] ** 2)) for index in np.unique(results)]
-    if max(scatters) > UNEQUAL_SCATTER * min(scatters) and not (problem.data.is_stated or trust.is_exact):
+    scatters = [np.sqrt(np.mean(uncertainty.residuals[results == index] ** 2)) for index in np.unique(results)]
+    if max(scatters) > UNEQUAL_SCATTER * min(scatters) and not (problem.data.is_stated or uncertainty.is_exact):
         yield Notice(
             "unequal_scatter",
             f"The residuals of {problem.data.names[np.unique(results)[np.argmax(scatters)]]} outweigh the others, so "
             "it rules the fit and the standard errors are unreliable. Give each result a fit.standard_deviation"
             f"{', try relative residuals,' * (problem.kind == 'plain')} or choose among them with fit.measured.",
         )
-    if problem.kind == "plain" and not (problem.data.is_stated or trust.is_exact or problem.model.hidden):
-        predicted = np.abs(problem.model.predict(trust.values)[problem.used])
+    if problem.kind == "plain" and not (problem.data.is_stated or uncertainty.is_exact or problem.model.hidden):
+        predicted = np.abs(problem.model.predict(uncertainty.values)[problem.used])
         for index in np.unique(results):
-            if _scatter_grows(predicted[results == index], trust.residuals[results == index]):
+            if _scatter_grows(predicted[results == index], uncertainty.residuals[results == index]):
                 yield Notice(
                     "growing_scatter",
                     f"The residuals of {problem.data.names[index]} grow with its size, so large runs rule the fit "
                     'and the standard errors are unreliable. Try fit.residuals = "relative" or "log".',
                 )
-    if problem.loss == "squares" and trust.sse > 1.5 * problem.spread > (1e-6 * problem.size) ** 2:
+    if problem.loss == "squares" and uncertainty.sse > 1.5 * problem.spread > (1e-6 * problem.size) ** 2:
         yield Notice("poor_fit", "The fit is worse than the measurements' mean. Check the model and the units.")
 
 

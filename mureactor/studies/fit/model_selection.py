@@ -1,4 +1,4 @@
-"""Other correlations fitted to the same points, and how they rank."""
+"""Model selection: the correlations in `fit.rivals`, fitted to the same points and ranked."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,15 +15,15 @@ from mureactor.studies.fit.fitting import Fit, fit_case, is_log
 from mureactor.studies.fit.measurements import Measurements
 from mureactor.studies.fit.outliers import leverages
 from mureactor.studies.fit.parameters import is_formula
-from mureactor.studies.fit.settings import Settings, at
+from mureactor.studies.fit.settings import FitSettings, at
 
 # With more runs than this, leaving one out moves the estimate so little that the linearised model will do.
 MOST_REFITS = 100
 
 
 @dataclass(frozen=True)
-class Rival:
-    """The case with `text` at `path`, and the parameters to fit in it."""
+class Candidate:
+    """A candidate model: the case with `text` at `path`, and the parameters to fit in it."""
 
     path: str
     text: str
@@ -45,15 +45,15 @@ class Score:
     warnings: list[str]
 
 
-def read_rivals(case: Case, paths: Sequence[str], settings: Settings) -> list[Rival]:
-    rivals = []
+def read_candidates(case: Case, paths: Sequence[str], settings: FitSettings) -> list[Candidate]:
+    candidates = []
     for written, texts in settings.rivals.items():
         with at(case, f"rivals.{written}".rstrip(".")):
             path = written or _contested(case, paths)
             if path not in _slots(case):
                 raise InputError(f"only these take a correlation or a formula: {', '.join(_slots(case))}.")
-        rivals += [_rival(case, paths, path, text) for text in texts if text != case.values.get(path)]
-    return rivals
+        candidates += [_candidate(case, paths, path, text) for text in texts if text != case.values.get(path)]
+    return candidates
 
 
 def _constants(case: Case, path: str) -> list[str]:
@@ -78,62 +78,68 @@ def _contested(case: Case, paths: Sequence[str]) -> str:
     return fitted[0]
 
 
-def _rival(case: Case, paths: Sequence[str], path: str, text: str) -> Rival:
+def _candidate(case: Case, paths: Sequence[str], path: str, text: str) -> Candidate:
     """Its own constants are fitted, except those that the case's correlation has too and does not fit."""
     dropped = dict.fromkeys(variables_of(case.values) if is_formula(case) else ())
     kept = variables_of({**case.values, path: text}) if dropped else ()
-    rival = case.with_settings({path: text} | {name: None for name in dropped if name not in kept})
+    candidate = case.with_settings({path: text} | {name: None for name in dropped if name not in kept})
     replaced = set(_constants(case, path))
-    elsewhere = {own for slot in _slots(rival) if slot != path for own in _constants(rival, slot)}
+    elsewhere = {own for slot in _slots(candidate) if slot != path for own in _constants(candidate, slot)}
     fixed = {own for own in (replaced | elsewhere) - set(paths) if own.startswith("parameters.")}
     common = [own for own in paths if own not in replaced or own in elsewhere]
-    own = [constant for constant in _constants(rival, path) if constant not in fixed]
-    return Rival(path, text, rival, list(dict.fromkeys([*common, *own])))
+    own = [constant for constant in _constants(candidate, path) if constant not in fixed]
+    return Candidate(path, text, candidate, list(dict.fromkeys([*common, *own])))
 
 
-def ranking(own: Fit, rivals: Sequence[Rival], data: Measurements, settings: Settings) -> tuple[list[Score], list[str]]:
+def ranking(
+    own: Fit, candidates: Sequence[Candidate], data: Measurements, settings: FitSettings
+) -> tuple[list[Score], list[str]]:
     """The case's own correlation and its rivals, best first; and why any rival is missing."""
-    path = rivals[0].path
+    path = candidates[0].path
     scores = [_score(own, path, text if isinstance(text := own.case.values.get(path), str) else "a number", True)]
     failures = []
-    for rival in rivals:
+    for candidate in candidates:
         try:
-            scores.append(_score(fit_case(rival.case, rival.paths, data, settings), rival.path, rival.text, False))
+            scores.append(
+                _score(fit_case(candidate.case, candidate.paths, data, settings), candidate.path, candidate.text, False)
+            )
         except SolveError as error:
-            failures.append(f"The rival {quoted(rival.text)} is left out of the ranking. {error}")
+            failures.append(f"The rival {quoted(candidate.text)} is left out of the ranking. {error}")
     return sorted(scores, key=lambda score: (np.nan_to_num(score.aicc, nan=np.inf), score.sse)), failures
 
 
 def _score(fit: Fit, path: str, name: str, is_own: bool) -> Score:
     warnings = [notice.message for notice in fit.problem.model.notices()]
-    values = fit.problem.parameters.named(fit.trust.values)
-    return Score(path, name, is_own, values, fit.trust.sse, _aicc(fit), _leave_one_out(fit), warnings)
+    values = fit.problem.parameters.named(fit.uncertainty.values)
+    return Score(path, name, is_own, values, fit.uncertainty.sse, _aicc(fit), _leave_one_out(fit), warnings)
 
 
 def _aicc(fit: Fit) -> float:
     """Hurvich and Tsai, Biometrika 76 (1989) 297. An estimated variance counts as a parameter."""
-    trust, is_stated = fit.trust, fit.problem.data.is_stated
-    points = len(trust.residuals)
-    count = points - trust.freedom + trust.minimum.on_bound.sum() + (not is_stated)
+    uncertainty, is_stated = fit.uncertainty, fit.problem.data.is_stated
+    points = len(uncertainty.residuals)
+    count = points - uncertainty.freedom + uncertainty.minimum.on_bound.sum() + (not is_stated)
     if points - count - 1 <= 0:
         return np.nan
     # Below this, a sum of squares is round-off, and the simpler of two exact fits should win.
-    sse = max(trust.sse, (fit.problem.model.resolution * fit.problem.size) ** 2)
+    sse = max(uncertainty.sse, (fit.problem.model.resolution * fit.problem.size) ** 2)
     misfit = sse if is_stated else points * np.log(sse / points)
     return float(misfit + 2 * count + 2 * count * (count + 1) / (points - count - 1))
 
 
 def _leave_one_out(fit: Fit) -> float:
     """How far each run is from what a fit to all the others predicts for it."""
-    problem, trust = fit.problem, fit.trust
-    runs, minimum = np.nonzero(problem.used)[0], trust.minimum
+    problem, uncertainty = fit.problem, fit.uncertainty
+    runs, minimum = np.nonzero(problem.used)[0], uncertainty.minimum
     if len(problem.data.rows) > MOST_REFITS or is_log(fit.case, problem.data):
         with np.errstate(all="ignore"):
-            errors = trust.residuals / (1 - leverages(trust.slopes[:, minimum.kept], trust.residuals)[0])
+            errors = uncertainty.residuals / (
+                1 - leverages(uncertainty.slopes[:, minimum.kept], uncertainty.residuals)[0]
+            )
     else:
         errors = np.full(len(runs), np.nan)
         for run in range(len(problem.data.rows)):
-            refit = descend(problem.without_run(run), minimum.values, ~trust.redundant)
+            refit = descend(problem.without_run(run), minimum.values, ~uncertainty.redundant)
             if refit.converged and (refit.kept | refit.on_bound).sum() >= minimum.kept.sum():
                 errors[runs == run] = problem.residuals(refit.values)[runs == run]
     return float(np.sqrt(np.mean(errors**2)))

@@ -1,4 +1,4 @@
-"""Why an optimum is where it is: what binds, what relaxing it would gain, and what is left undetermined.
+"""Post-optimality analysis: what binds, what relaxing it would gain, and what is left undetermined.
 
 All of it follows from the exact slopes and curvature of the program, with the model's unknowns eliminated.
 """
@@ -13,8 +13,8 @@ from scipy.optimize import linprog, nnls
 from scipy.sparse.linalg import splu
 
 from mureactor.solver.system import Array
-from mureactor.studies.optimise.anchor import CHECK_MARGIN, Anchor
 from mureactor.studies.optimise.problem import LOWER, UPPER
+from mureactor.studies.optimise.scaled_program import CHECK_MARGIN, ScaledProgram
 from mureactor.studies.optimise.search import Optimum
 
 # Closer than this to a limit or a bound, on their own scales, is on it.
@@ -50,7 +50,9 @@ class Binding:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class PostOptimality:
+    """The limits that an optimum touches, and the variables that it leaves undetermined."""
+
     bindings: list[Binding]
     undetermined: list[str]
 
@@ -61,34 +63,34 @@ class Verdict:
 class _Reduced:
     """The program in the design's positions alone. Its terms are the objective, the limits, and the model's limits."""
 
-    def __init__(self, anchor: Anchor) -> None:
-        self._anchor, count = anchor, anchor.form.unknowns
-        self._size = count + len(anchor.positions)
-        self._point = np.where(np.arange(len(anchor.start)) < self._size, anchor.start, 0.0)
-        jacobian = anchor.program.jacobian(self._point, anchor.parameters).tocsr()[:, : self._size]
+    def __init__(self, scaled: ScaledProgram) -> None:
+        self._scaled, count = scaled, scaled.form.unknowns
+        self._size = count + len(scaled.positions)
+        self._point = np.where(np.arange(len(scaled.start)) < self._size, scaled.start, 0.0)
+        jacobian = scaled.program.jacobian(self._point, scaled.parameters).tocsr()[:, : self._size]
         self._terms = np.r_[0, 1 + count : jacobian.shape[0]]
         self._rows, equations = jacobian[self._terms], jacobian[1 : 1 + count]
         self._factors = splu(equations[:, :count].tocsc()) if count else None
         following = -self._factors.solve(equations[:, count:].toarray()) if self._factors else np.zeros((0, self._size))
-        self._basis = np.vstack([following, np.eye(len(anchor.positions))])
-        self.values = anchor.program.values(self._point, anchor.parameters)[self._terms]
+        self._basis = np.vstack([following, np.eye(len(scaled.positions))])
+        self.values = scaled.program.values(self._point, scaled.parameters)[self._terms]
         self.slopes = np.nan_to_num(self._rows @ self._basis, posinf=0.0, neginf=0.0)
 
     def curvature(self, weights: Array) -> Array:
-        count = self._anchor.form.unknowns
+        count = self._scaled.form.unknowns
         every = np.zeros(count + len(weights))
         every[self._terms] = weights
         if self._factors:
             every[1 : 1 + count] = -self._factors.solve((weights @ self._rows)[:count], trans="T")
-        hessian = self._anchor.program.hessian(self._point, self._anchor.parameters, every)
+        hessian = self._scaled.program.hessian(self._point, self._scaled.parameters, every)
         return self._basis.T @ (hessian.tocsr()[: self._size, : self._size] @ self._basis)
 
 
-def judge(optimum: Optimum) -> Verdict:
+def analyse_optimum(optimum: Optimum) -> PostOptimality:
     """Whole numbers stay as they are, unless it is their own bound that is relaxed."""
-    anchor = Anchor(optimum.problem, optimum.solution)
-    reduced, variables = _Reduced(anchor), optimum.problem.variables
-    touched = _touched(optimum, anchor, reduced)
+    scaled = ScaledProgram(optimum.problem, optimum.solution)
+    reduced, variables = _Reduced(scaled), optimum.problem.variables
+    touched = _touched(optimum, scaled, reduced)
     bindings = [binding for _, binding in touched]
     is_free = np.array([not variable.is_whole for variable in variables])
     slopes = np.array([binding.slope for binding in bindings]).reshape(-1, len(variables))
@@ -96,11 +98,11 @@ def judge(optimum: Optimum) -> Verdict:
     stretch = np.cosh(reduced.values[0])
     uphill = -stretch * reduced.slopes[0]
     multipliers = _multipliers(bindings, slopes[:, is_free], uphill[is_free])
-    _add_gains(bindings, slopes[:, is_free], multipliers, anchor.size)
+    _add_gains(bindings, slopes[:, is_free], multipliers, scaled.size)
     left = uphill - multipliers @ slopes
     for binding in bindings:
         if binding.kind == "bound" and not binding.slope[is_free].any():
-            binding.gain = max(float(left @ binding.slope), 0.0) * anchor.size / binding.size
+            binding.gain = max(float(left @ binding.slope), 0.0) * scaled.size / binding.size
 
     weights = np.zeros(len(reduced.values))
     weights[0] = stretch
@@ -114,20 +116,20 @@ def judge(optimum: Optimum) -> Verdict:
     undetermined = {path for path, part in zip(free, parts, strict=True) if part > LEAST_PART}
     # A count that the objective does not feel, even through a limit, could be another.
     undetermined |= {v.path for v, slope in zip(variables, left, strict=True) if v.is_whole and abs(slope) < 1e-9}
-    return Verdict(bindings, [path for path in optimum.problem.paths if path in undetermined])
+    return PostOptimality(bindings, [path for path in optimum.problem.paths if path in undetermined])
 
 
-def _touched(optimum: Optimum, anchor: Anchor, reduced: _Reduced) -> list[tuple[int | None, Binding]]:
+def _touched(optimum: Optimum, scaled: ScaledProgram, reduced: _Reduced) -> list[tuple[int | None, Binding]]:
     """Each with its term of the program, if it has one."""
     problem, touched = optimum.problem, list[tuple[int | None, Binding]]()
     for term, x in enumerate(problem.limits, 1):
         if x.is_equality or reduced.values[term] > -max(TOUCHING, 30 * optimum.margin):
             binding = Binding("requirement", x.name, x.side, x.value, x.size, reduced.slopes[term], x.is_equality)
             touched.append((term, binding))
-    for term, w in enumerate(anchor.watched, 1 + len(problem.limits)):
+    for term, w in enumerate(scaled.watched, 1 + len(problem.limits)):
         if reduced.values[term] > -CHECK_MARGIN - TOUCHING:
             touched.append((term, Binding("model", w.check.code, w.side, w.value, w.size, reduced.slopes[term])))
-    for v, position, unit in zip(problem.variables, anchor.positions, np.eye(len(problem.variables)), strict=True):
+    for v, position, unit in zip(problem.variables, scaled.positions, np.eye(len(problem.variables)), strict=True):
         for side, end, gap in ((LOWER, v.low, position), (UPPER, v.high, 1 - position)):
             if gap < TOUCHING:
                 touched.append((None, Binding("bound", v.path, side, end, v.slope(end), side * unit)))

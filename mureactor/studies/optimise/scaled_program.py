@@ -11,8 +11,8 @@ from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
 from mureactor.solver.annotations import Check
 from mureactor.solver.system import Array
-from mureactor.studies.optimise.formulation import Form, Term, program_of
-from mureactor.studies.optimise.problem import LOWER, UPPER, Limit, Problem, Variable
+from mureactor.studies.optimise.formulation import ProgramShape, Term, program_of
+from mureactor.studies.optimise.problem import LOWER, UPPER, OptimisationProblem, ResultLimit, Variable
 from mureactor.studies.requirements import ROUND_OFF, result_floor
 
 # How far the program stays inside the model's own limits, so that another mesh does not cross them.
@@ -22,7 +22,7 @@ _NUDGE = 3e-3
 
 
 @dataclass(frozen=True)
-class Step:
+class Iterate:
     """Where Ipopt ended. `cost` includes the penalties; `objective` and `excesses` are on the program's scales."""
 
     variables: Array
@@ -48,15 +48,16 @@ class Watched:
     size: float
 
 
-class Anchor:
-    """A result that the design does not move is held constant, unless it is named in `awake`.
+class ScaledProgram:
+    """A problem's nonlinear program, scaled at one solution and on its mesh.
 
-    Such a result may sit exactly on its limit, or have no finite slope, as the maldistribution of equal channels.
+    A result that the design does not move is held constant, unless it is named in `awake`. Such a result may sit
+    exactly on its limit, or have no finite slope, as the maldistribution of equal channels.
     In a `rounded` program a reactant runs out gradually, which Ipopt needs at an order below 1.
     """
 
     def __init__(
-        self, problem: Problem, solution: Solution, awake: Collection[str] = (), rounded: bool = False
+        self, problem: OptimisationProblem, solution: Solution, awake: Collection[str] = (), rounded: bool = False
     ) -> None:
         assert solution.meshes is not None
         self.problem, self.solution, self.fine = problem, solution, solution.meshes.fine
@@ -72,7 +73,7 @@ class Anchor:
         variables, columns = np.nonzero(directions.any(axis=1))
         moved = tuple(zip(columns.tolist(), variables.tolist(), strict=True))
         terms = (*self.terms, *(watched.term for watched in self.watched))
-        self.form = Form(system, len(self.fine.groups), problem.variables, moved, terms, len(problem.limits))
+        self.form = ProgramShape(system, len(self.fine.groups), problem.variables, moved, terms, len(problem.limits))
         self.program = program_of(self.form)
         self._origin = origin = self.fine.rounded() if rounded else self.fine
         self.scales = origin.scales()
@@ -140,7 +141,7 @@ class Anchor:
         sizes = system.equation_sizes(fine.attempt.unknowns, fine.parameters, self.scales)
         by_row = [system.rows(vector, fine.parameters)[:, : system.size] for vector in (self.scales, sizes)]
         factors = [-problem.objective.sense / self.size if problem.objective else 0.0]
-        limited: list[Limit | Watched] = [*problem.limits, *self.watched]
+        limited: list[ResultLimit | Watched] = [*problem.limits, *self.watched]
         factors += [x.side / x.size for x in limited]
         names = [problem.objective.name if problem.objective else "", *(x.name for x in problem.limits)]
         held = [self._measure(n) if n and t == Term() else 0.0 for n, t in zip(names, self.terms, strict=True)]
@@ -172,7 +173,7 @@ class Anchor:
         pairs = zip(self.problem.limits, self.problem.excesses(solution), strict=True)
         return self.objective(solution) + sum(x.penalty * (abs(e) if x.is_equality else max(e, 0)) for x, e in pairs)
 
-    def solve(self, box: tuple[Array, Array], margin: float, warm: bool, start: Array | None = None) -> Step:
+    def solve(self, box: tuple[Array, Array], margin: float, warm: bool, start: Array | None = None) -> Iterate:
         """With the positions inside `box`, and a `margin` inside each limit."""
         system, form, limits = self.fine.model.system, self.form, self.problem.limits
         is_equality, held = np.array([x.is_equality for x in limits], dtype=bool), self.is_held
@@ -190,4 +191,4 @@ class Anchor:
         values = self.program.values(np.where(np.arange(len(found)) < slack, found, 0), self.parameters)
         positions = found[form.unknowns : slack]
         positions = np.where(positions < ON_BOUND, 0, np.where(positions > 1 - ON_BOUND, 1, positions))
-        return Step(found, positions, outcome.status, cost, values[0], values[1 + form.unknowns :][: form.limits])
+        return Iterate(found, positions, outcome.status, cost, values[0], values[1 + form.unknowns :][: form.limits])
