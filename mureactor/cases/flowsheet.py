@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from mureactor.cases.offers import Cooling, Hydraulics, Regression, Tracer
 from mureactor.cases.schema import Input, Output
 from mureactor.cases.unchecked import UncheckedCase
 
@@ -25,6 +26,14 @@ class FlowsheetSchema:
     channel_outputs: Sequence[Output] = ()
     profiles: Sequence[Output] = ()
     model: str = ""
+
+    # What it offers to studies, which never ask for its name.
+    hydraulics: Hydraulics | None = None
+    cooling: Cooling | None = None
+    tracer: Tracer | None = None
+    regression: Regression | None = None
+    # With the keys of Wilhite's chip, it is drawn to scale and `design` can size it.
+    is_etched_chip: bool = False
 
     def prepare(self, case: UncheckedCase) -> Hashable:
         """Refuse values that contradict one another, and return the plan: the choices of structure that follow.

@@ -14,7 +14,7 @@ from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import slugs, taylor
 from mureactor.correlations.residence_time import approach
 from mureactor.engine.builder import Builder
-from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets import _capillaries, _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.solver.annotations import check, cite, hint
 from mureactor.solver.axis import Axis
@@ -29,6 +29,7 @@ NOT_IN_LIQUIDS = {"Re", "We", "Re_tp", "u_l", "u_g"}
 class ExtractionChannelFlowsheet(Flowsheet):
     name = "extraction_channel"
     summary = "Liquid-liquid slug flow, with a viscosity that follows the extraction"
+    hydraulics = _offers.SLUG_FLOW
     inputs = (
         Input("temperature", "K", "For the record: the properties are given at it", None),
         Input("channel.diameter", "m", "Inner diameter"),

@@ -5,6 +5,7 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from mureactor.cases.offers import Regression
 from mureactor.cases.reading import HEADER, STUDY_TABLES
 from mureactor.cases.schema import ANY, PARAMETERS, Input, Output
 from mureactor.cases.unchecked import UncheckedCase
@@ -36,6 +37,7 @@ def variables_of(values: Mapping[str, Any]) -> list[str]:
 class FormulaFlowsheet(Flowsheet):
     name = "formula"
     summary = "Your own formulas, to be fitted straight to the columns of a table"
+    regression = Regression(formulas_of, variables_of)
     inputs = (
         Input("formula.*", "", 'A result and its formula, such as Sh = "2 + c * Re^m"', None, kind="formula"),
         PARAMETERS,

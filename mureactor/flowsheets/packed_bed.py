@@ -12,7 +12,7 @@ from mureactor.correlations import regimes
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
 from mureactor.engine.solution import Solution
-from mureactor.flowsheets import _beds
+from mureactor.flowsheets import _beds, _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.properties import CopperDissolution, GasProperties, LiquidProperties
 from mureactor.properties.copper import DICHROMATE
@@ -31,6 +31,7 @@ CARRIER = "carrier"
 class PackedBedFlowsheet(Flowsheet):
     name = "packed_bed"
     summary = "A dispersed micropacked bed with first-order transfer to its particles"
+    hydraulics = _offers.BED
     inputs = (
         Input("temperature", "K", "Temperature"),
         Input("outlet_pressure", "Pa", "Absolute pressure at the outlet", "101.325 kPa"),

@@ -1,5 +1,6 @@
-"""A flowsheet's inputs, results and closures, from its schema."""
+"""A flowsheet's inputs, results and closures, and the studies' tables, from their schemas."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from mureactor.cases.flowsheet import FlowsheetSchema
@@ -8,6 +9,8 @@ from mureactor.cases.values import listed
 from mureactor.correlations.closure import Closure, range_text
 from mureactor.reports.terminal import section_text
 from mureactor.studies.findings import Section
+from mureactor.studies.schema import StudyTable, Verbatim
+from mureactor.studies.tables import tables_of
 
 
 def description_dict(flowsheet: FlowsheetSchema) -> dict[str, Any]:
@@ -17,11 +20,20 @@ def description_dict(flowsheet: FlowsheetSchema) -> dict[str, Any]:
     return {
         "flowsheet": flowsheet.name,
         "summary": flowsheet.summary,
-        "inputs": {spec.path: _input(spec) for spec in flowsheet.inputs},
+        "inputs": inputs_dict(flowsheet.inputs),
         "results": {spec.path: result(spec) for spec in flowsheet.outputs}
         | {f"channel[i].{spec.path}": result(spec) for spec in flowsheet.channel_outputs},
         "profiles": {spec.path: result(spec) for spec in flowsheet.profiles},
+        "studies": {table.name: study_dict(table) for table in tables_of(flowsheet)},
     }
+
+
+def study_dict(table: StudyTable) -> dict[str, Any]:
+    return {"study": table.name, "summary": table.summary, "inputs": inputs_dict(table.inputs)}
+
+
+def inputs_dict(inputs: Sequence[Input]) -> dict[str, Any]:
+    return {spec.path: _input(spec) for spec in inputs}
 
 
 def _input(spec: Input) -> dict[str, Any]:
@@ -39,24 +51,43 @@ def _names(closure: Closure) -> list[str]:
 
 def description_text(flowsheet: FlowsheetSchema) -> str:
     described = description_dict(flowsheet)
-    per_channel = "channels" in described["inputs"] and any(spec.per_channel for spec in flowsheet.inputs)
-    rows = [
-        [spec.path + (" †" if per_channel and spec.per_channel else ""), spec.unit, _default(spec), _meaning(spec)]
-        for spec in flowsheet.inputs
-    ]
-    note = "† may differ from channel to channel, as channel[0].PATH" if per_channel else ""
-    sections = [Section("Inputs", rows, ["key", "unit", "default", "meaning"], note)]
+    marked = "channels" in described["inputs"] and any(spec.per_channel for spec in flowsheet.inputs)
+    sections = [inputs_section("Inputs", flowsheet.inputs, marked)]
     for kind in ("results", "profiles"):
         if entries := [[name, e["unit"] or "", e["meaning"]] for name, e in described[kind].items()]:
             sections.append(Section(kind.capitalize(), entries, ["name", "unit", "meaning"]))
-    groups: dict[str, list[str]] = {}
-    for spec in flowsheet.inputs:
+    sections += [*closure_sections(flowsheet.inputs), *map(_study_section, tables_of(flowsheet))]
+    return "\n\n".join([f"{flowsheet.name}: {flowsheet.summary}", *map(section_text, sections)]) + "\n"
+
+
+def study_text(table: StudyTable) -> str:
+    return section_text(_study_section(table)) + "\n"
+
+
+def _study_section(table: StudyTable) -> Section:
+    return inputs_section(f"[{table.name}]: {table.summary}", table.inputs)
+
+
+def inputs_section(title: str, inputs: Sequence[Input], marked: bool = False) -> Section:
+    """A table of keys. Those that may differ between channels are `marked`, if asked."""
+    rows = [
+        [spec.path + (" †" if marked and spec.per_channel else ""), spec.unit, _default(spec), _meaning(spec)]
+        for spec in inputs
+    ]
+    note = "† may differ from channel to channel, as channel[0].PATH" if marked else ""
+    return Section(title, rows, ["key", "unit", "default", "meaning"], note)
+
+
+def closure_sections(inputs: Sequence[Input]) -> list[Section]:
+    """The correlations of each closure among the `inputs`, and then the groups that their formulas may use."""
+    sections, groups = [], dict[str, list[str]]()
+    for spec in inputs:
         if spec.closure is not None:
             sections.append(_closure_section(spec.path, spec.closure))
             groups |= {name: [name, *entry] for name, entry in spec.closure.groups.items() if name not in groups}
     if groups:
         sections.append(Section("Groups in formulas", list(groups.values()), ["name", "unit", "meaning"]))
-    return "\n\n".join([f"{flowsheet.name}: {flowsheet.summary}", *map(section_text, sections)]) + "\n"
+    return sections
 
 
 def _default(spec: Input) -> str:
@@ -66,6 +97,8 @@ def _default(spec: Input) -> str:
 
 
 def _meaning(spec: Input) -> str:
+    if isinstance(spec, Verbatim) and spec.example:
+        return f"{spec.meaning}, as in {spec.example}"
     if spec.closure is not None:
         return f"{spec.meaning}: {''.join(f'{name}, ' for name in _names(spec.closure))}a number or a formula"
     return f"{spec.meaning}: {listed(spec.choices)}" if spec.choices else spec.meaning

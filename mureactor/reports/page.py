@@ -65,7 +65,7 @@ def _answer(findings: Findings) -> dict[str, Any]:
 
 
 def _input_row(findings: Findings, path: str) -> list[Cell]:
-    spec, _ = findings.case.locate(path)
-    value = findings.inputs.get(path, findings.case.value(path))
+    spec = findings.study_inputs.get(path) or findings.case.locate(path)[0]
+    value = findings.inputs[path] if path in findings.inputs else findings.case.value(path)
     cell = amount(value, spec)
     return [path, replace(cell, digits=max(cell.digits, 6)) if isinstance(cell, Amount) else cell, spec.meaning]

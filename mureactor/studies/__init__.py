@@ -1,1 +1,1 @@
-"""Anything that sets inputs and reads results. Each study is written once, and works on every flowsheet."""
+"""Anything that sets inputs and reads results. Each study is written once, and asks a flowsheet only what it offers."""

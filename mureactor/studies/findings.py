@@ -109,7 +109,7 @@ class Findings:
 
     `solution` is the solved case that the findings are about, if there is one. `files` are more texts to save, by
     name, and `read` the files that went in, which are never written over. `readings` say what each text of the case
-    was taken to mean.
+    was taken to mean. `study_inputs` describes those of the `inputs` that are keys of the study's own table.
     """
 
     study: str
@@ -126,6 +126,7 @@ class Findings:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     read: list[Path] = field(default_factory=list)
+    study_inputs: dict[str, Input] = field(default_factory=dict)
     readings: dict[str, str] = field(init=False)
 
     def __post_init__(self) -> None:

@@ -10,6 +10,7 @@ from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted
+from mureactor.studies.tables import OPTIMISE
 
 ROUND_OFF = 1e-8
 # A result can be made equal to a value only as closely as two meshes agree.
@@ -40,12 +41,9 @@ class Requirement:
 def read_requirements(case: Case, solution: Solution) -> list[Requirement]:
     """`solution` is of this case, at any values: it tells which results there are."""
     requirements = []
-    for key, written in case.table("optimise").items():
-        if key == "require":
-            raise case.error("optimise.require", 'this must be a table, with lines such as conversion = ">= 0.9".')
-        if key.startswith("require."):
-            with case.reading.at(f"optimise.{key}"):
-                requirements.append(_read(key.removeprefix("require."), written, solution))
+    for name, written in OPTIMISE.entries(case, "require.*").items():
+        with case.reading.at(f"optimise.require.{name}"):
+            requirements.append(_read(name, written, solution))
     return requirements
 
 

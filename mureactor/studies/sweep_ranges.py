@@ -15,7 +15,8 @@ from mureactor.cases.values import read_closure, read_value, written_form
 from mureactor.errors import InputError
 from mureactor.inputs import limits
 from mureactor.inputs.quantities import parse_quantity
-from mureactor.inputs.text import nearest, printable, quoted
+from mureactor.inputs.text import printable, quoted
+from mureactor.studies.tables import SWEEP
 
 _FORMS = 'Write LOW..HIGH:POINTS, LOW..HIGH:POINTS:log or a list with commas, as in "25 sccm..175 sccm:20".'
 _RANGE = re.compile(
@@ -48,7 +49,7 @@ class Range:
 def read_ranges(case: Case, vary: Mapping[str, Any] | None = None) -> list[Range]:
     """The ranges in `vary`, or without it those in the case's [sweep.vary] table."""
     ranges: dict[str, Range] = {}
-    table = _table(case)
+    table = SWEEP.read(case)["vary.*"]
     for written_path, written in (vary or table).items():
         place = f"--vary {printable(written_path[:120])}" if vary else case.text.place(f"sweep.vary.{written_path}")
         path = written_path.strip().removesuffix(".correlation")
@@ -63,15 +64,6 @@ def read_ranges(case: Case, vary: Mapping[str, Any] | None = None) -> list[Range
         raise InputError('There is nothing to sweep. Give a range, such as --vary "gas.flow=25 sccm..175 sccm:20".')
     _check_size(math.prod(len(found.values) for found in ranges.values()))
     return list(ranges.values())
-
-
-def _table(case: Case) -> dict[str, Any]:
-    table = case.table("sweep")
-    for key in table:
-        if not key.startswith("vary."):
-            hint = nearest(key.partition(".")[0], ["vary"])
-            raise case.error(f"sweep.{key}", f"there is no such key.{hint} Put each range under [sweep.vary].")
-    return {key.removeprefix("vary."): written for key, written in table.items()}
 
 
 def _check_size(points: int) -> None:

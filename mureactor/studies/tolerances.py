@@ -7,11 +7,12 @@ from mureactor.cases.reading import channel_path
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted
+from mureactor.studies.tables import TOLERANCE
 
 
 def read_tolerances(case: Case) -> dict[str, float]:
     """The standard deviation of each input, in SI. A percentage is a share of the case's value. Never empty."""
-    table = case.table("tolerance")
+    table = TOLERANCE.read(case)["*"]
     if not table:
         raise InputError(
             f"{case.name}: there is no [tolerance] table. Give one standard deviation for each input that varies, "

@@ -5,11 +5,12 @@ from support import as_flags, codes, run
 
 import mureactor
 from mureactor.correlations.residence_time import ClosedVessel, closed_vessel_bodenstein, closed_vessel_spread
+from mureactor.engine.solving import solve
 
 
 def curve(example, settings, times, inlet=None):
     case = mureactor.load(example, settings)
-    return case.flowsheet.curve(case, times, inlet)
+    return case.flowsheet.tracer.curve(solve(case), times, inlet)
 
 
 def test_with_no_bypass_the_slugs_are_tanks_in_series():

@@ -1,4 +1,4 @@
-"""Follow the chip's temperature from switching on the coolant."""
+"""Follow a cooled reactor's temperature from switching on the coolant."""
 
 from argparse import ArgumentParser, Namespace
 

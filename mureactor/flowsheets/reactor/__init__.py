@@ -1,8 +1,10 @@
 """The user's own chemistry, in a packed bed or a Taylor channel: one, or many in parallel."""
 
+from mureactor.cases.offers import Cooling
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
+from mureactor.flowsheets import _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.reactor import heat, limitation, preparing, results, schema
 from mureactor.flowsheets.reactor.packages import add_packages
@@ -12,6 +14,7 @@ from mureactor.flowsheets.reactor.parallel import Parallel
 class Reactor(Flowsheet):
     name = "reactor"
     summary = "Your own species and reactions, in a packed bed or a Taylor channel: one, or many in parallel"
+    hydraulics, cooling = _offers.BED_OR_CHANNEL, Cooling()
     inputs = schema.INPUTS
     outputs = schema.OUTPUTS
     channel_outputs = schema.CHANNEL_OUTPUTS

@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mureactor.cases.offers import Signal
 from mureactor.cases.reading import Reading
 from mureactor.errors import InputError
 from mureactor.inputs.table_headers import split_header
 from mureactor.inputs.tables import read_table
-
-Signal = tuple[np.ndarray, np.ndarray]
 
 
 def measured_inlet(reading: Reading) -> Signal:

@@ -4,11 +4,12 @@ from typing import Any
 
 from pyomo.environ import Constraint, Expression, Var, units
 
+from mureactor.cases.offers import Cooling
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import ducts, regimes
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
-from mureactor.flowsheets import _beds, _manifolds
+from mureactor.flowsheets import _beds, _manifolds, _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.sog_chip import schema
 from mureactor.flowsheets.sog_chip.schema import GAS, LIQUID
@@ -28,6 +29,8 @@ _KINETICS = ("mass_transfer_coefficient", "chlorine_solubility", "nascent_yield"
 class SogChip(Flowsheet):
     name = "sog_chip"
     summary = "A singlet-oxygen generator chip: distributors, parallel packed beds, capillary separator and cooling"
+    hydraulics, is_etched_chip = _offers.CHIP, True
+    cooling = Cooling(mass="7.6 g")  # Wilhite et al. (2008)
     inputs = schema.INPUTS
     outputs = schema.OUTPUTS
     channel_outputs = schema.CHANNEL_OUTPUTS

@@ -9,7 +9,7 @@ from mureactor.cases.reading import channel_path
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.engine.builder import Builder, Scope
 from mureactor.engine.fluids import FluidModel
-from mureactor.flowsheets import _channels, _manifolds
+from mureactor.flowsheets import _channels, _manifolds, _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.taylor_channel import chemistry, results, schema
 from mureactor.flowsheets.taylor_channel.chemistry import INERT, REAGENT, SOLUTE
@@ -24,6 +24,7 @@ _KINETICS = ("reaction.rate_constant", "reaction.reagent_concentration")
 class TaylorChannelFlowsheet(Flowsheet):
     name = "taylor_channel"
     summary = "Gas-liquid Taylor flow with absorption and reaction, in one channel or in many behind a distributor"
+    hydraulics = _offers.TAYLOR_FLOW
     inputs = schema.INPUTS
     outputs = schema.OUTPUTS
     channel_outputs = schema.CHANNEL_OUTPUTS

@@ -19,7 +19,11 @@ _MOST_DRAWN = 128
 
 def draw(solution: Solution) -> dict[str, Any]:
     flows = [phase for phase in _COLOURS if f"{phase}_flow" in solution.channel_results]
-    if solution.case.flowsheet.name == "sog_chip":
+    if solution.case.flowsheet.is_etched_chip and not flows:
+        figure = new_figure("The chip from above, to scale", 3.8)
+        _plan(figure.subplots(), solution)
+        return {"chip": figure}
+    if solution.case.flowsheet.is_etched_chip:
         figure = new_figure("The chip from above, to scale, and each channel's flow", 6.0)
         plan, split = figure.subplots(2, height_ratios=[3, 2])
         _plan(plan, solution)

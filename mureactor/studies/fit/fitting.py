@@ -9,7 +9,7 @@ from mureactor.errors import InputError
 from mureactor.solver.system import Array
 from mureactor.studies.fit import models, tracer
 from mureactor.studies.fit.measurements import Measurements, read_measurements
-from mureactor.studies.fit.parameters import Parameters, is_formula, read_parameters
+from mureactor.studies.fit.parameters import Parameters, read_parameters
 from mureactor.studies.fit.problem import FitProblem
 from mureactor.studies.fit.search import Estimate, estimate
 from mureactor.studies.fit.settings import FitSettings
@@ -32,9 +32,9 @@ class Fit:
 
 def read_data(cases: Sequence[Case], path: Path, settings: FitSettings) -> Measurements:
     """For a case, which comes first, and the other candidate models."""
-    case = cases[0]
-    names = models.formula_names(cases) if is_formula(case) else models.flowsheet_names(case)
-    data = read_measurements(case, path, settings, tracer.with_signals(names) if tracer.has_curves(case) else names)
+    case, regression = cases[0], cases[0].flowsheet.regression
+    names = models.formula_names(regression, cases) if regression else models.flowsheet_names(case)
+    data = read_measurements(case, path, settings, tracer.with_signals(names) if case.flowsheet.tracer else names)
     if is_log(case, data):
         return tracer.in_order_of_time(case, data, settings)
     if settings.baseline:
@@ -43,13 +43,13 @@ def read_data(cases: Sequence[Case], path: Path, settings: FitSettings) -> Measu
 
 
 def is_log(case: Case, data: Measurements) -> bool:
-    return tracer.has_curves(case) and tracer.RESPONSE in data.names
+    return case.flowsheet.tracer is not None and tracer.RESPONSE in data.names
 
 
 def model_of(case: Case, data: Measurements, parameters: Parameters, settings: FitSettings) -> models.Model:
     if is_log(case, data):
         return tracer.TracerCurves(case, data, parameters, settings)
-    return (models.FormulaColumns if is_formula(case) else models.FlowsheetRuns)(case, data, parameters)
+    return (models.FormulaColumns if case.flowsheet.regression else models.FlowsheetRuns)(case, data, parameters)
 
 
 def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: FitSettings) -> Fit:
@@ -58,8 +58,8 @@ def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: Fit
             raise case.error(
                 "fit.parameters", f"{path} is also a column of {data.path}. It cannot be both set and fitted."
             )
-    if is_formula(case):
-        case = models.with_typical_run(case, data)
+    if regression := case.flowsheet.regression:
+        case = models.with_typical_run(regression, case, data)
     parameters = read_parameters(case, paths, settings)
     model = model_of(case.with_solver(None), data, parameters, settings)
     problem = FitProblem(model, data, parameters, settings.residuals)

@@ -7,14 +7,12 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.errors import InputError, SolveError
-from mureactor.flowsheets.formula import variables_of
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.text import quoted
 from mureactor.studies.fit.descent import descend
 from mureactor.studies.fit.fitting import Fit, fit_case, is_log
 from mureactor.studies.fit.measurements import Measurements
 from mureactor.studies.fit.outliers import leverages
-from mureactor.studies.fit.parameters import is_formula
 from mureactor.studies.fit.settings import FitSettings, at
 
 # With more runs than this, leaving one out moves the estimate so little that the linearised model will do.
@@ -80,9 +78,10 @@ def _contested(case: Case, paths: Sequence[str]) -> str:
 
 def _candidate(case: Case, paths: Sequence[str], path: str, text: str) -> Candidate:
     """Its own constants are fitted, except those that the case's correlation has too and does not fit."""
-    dropped = dict.fromkeys(variables_of(case.values) if is_formula(case) else ())
-    kept = variables_of({**case.values, path: text}) if dropped else ()
-    candidate = case.with_settings({path: text} | {name: None for name in dropped if name not in kept})
+    regression, unused = case.flowsheet.regression, set[str]()
+    if regression and (variables := regression.variables(case.values)):
+        unused = {*variables} - {*regression.variables({**case.values, path: text})}
+    candidate = case.with_settings({path: text, **dict.fromkeys(sorted(unused))})
     replaced = set(_constants(case, path))
     elsewhere = {own for slot in _slots(candidate) if slot != path for own in _constants(candidate, slot)}
     fixed = {own for own in (replaced | elsewhere) - set(paths) if own.startswith("parameters.")}

@@ -9,6 +9,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
+from mureactor.cases.offers import Regression
 from mureactor.cases.reading import channel_path
 from mureactor.cases.schema import ANY, Input, Output
 from mureactor.cases.unchecked import Notice
@@ -17,7 +18,6 @@ from mureactor.engine.meshing import COARSEST
 from mureactor.engine.runs import Runs
 from mureactor.engine.solving import solve_outside_pyomo
 from mureactor.errors import InputError
-from mureactor.flowsheets.formula import formulas_of, variables_of
 from mureactor.inputs.case_file import parse_setting
 from mureactor.inputs.table_headers import listed
 from mureactor.inputs.text import nearest, quoted
@@ -148,17 +148,17 @@ def flowsheet_names(case: Case) -> Names:
     return Names(inputs, results, options=options)
 
 
-def formula_names(cases: Sequence[Case]) -> Names:
+def formula_names(regression: Regression, cases: Sequence[Case]) -> Names:
     """For a case and the other candidate models, which must all see the same rows."""
-    variables = {name for case in cases for name in variables_of(case.values)}
+    variables = {name for case in cases for name in regression.variables(case.values)}
     inputs = {name: Input(name, "", name, None, ANY, "quantity") for name in sorted(variables)}
-    results = {name: Output(name, "", name) for name in formulas_of(cases[0].values)}
+    results = {name: Output(name, "", name) for name in regression.formulas(cases[0].values)}
     return Names(inputs, results, frozenset([*inputs, *results]))
 
 
-def with_typical_run(case: Case, data: Measurements) -> Case:
+def with_typical_run(regression: Regression, case: Case, data: Measurements) -> Case:
     """A formula case whose variables have the units of their columns, and their medians as values."""
-    variables = variables_of(case.values)
+    variables = regression.variables(case.values)
     for name in variables:
         if name not in data.conditions and name not in case.values:
             hint = nearest(name, [*data.ignored, *(path.removeprefix("parameters.") for path in case.inputs)])
@@ -177,7 +177,7 @@ def with_typical_run(case: Case, data: Measurements) -> Case:
     for spec in data.results:
         if (unit := model.specs[model.results[spec.path]].unit) != spec.unit:
             raise case.error(
-                f"formula.{spec.path}",
+                f"{regression.table}.{spec.path}",
                 f"the formula is {_in(unit)}, but its column in {data.path} is {_in(spec.unit)}. {UNITS_ADVICE}",
             )
     return case

@@ -9,12 +9,10 @@ from mureactor.cases.case import Case, is_number
 from mureactor.cases.schema import Input
 from mureactor.cases.values import checked
 from mureactor.errors import InputError, SolveError
-from mureactor.flowsheets.formula import variables_of
 from mureactor.solver.system import Array
 from mureactor.studies.fit.descent import independent
 from mureactor.studies.fit.fitting import Fit, model_of
 from mureactor.studies.fit.measurements import Measurements
-from mureactor.studies.fit.parameters import is_formula
 from mureactor.studies.fit.settings import FitSettings, at, read_range
 from mureactor.studies.fit.uncertainty import inverse_information, ties
 
@@ -34,11 +32,12 @@ class NextRuns:
 
 def read_box(case: Case, data: Measurements, settings: FitSettings) -> dict[str, tuple[Input, float, float]]:
     """The inputs to choose, with their ranges: those stated, or else what the table covers."""
-    box = {}
+    box, regression = {}, case.flowsheet.regression
+    variables = regression.variables(case.values) if regression else []
     for path, written in sorted(settings.vary.items()):
         with at(case, f"vary.{path}"):
             spec = data.inputs.get(path) or case.locate(path)[0]
-            if is_formula(case) and path not in variables_of(case.values):
+            if regression and path not in variables:
                 raise InputError("this is not a variable of the formulas.")
             if path not in data.inputs and not is_number(case.value(path)):
                 raise InputError("this has no number, in the table or in the case.")
@@ -46,7 +45,7 @@ def read_box(case: Case, data: Measurements, settings: FitSettings) -> dict[str,
             if not np.isfinite(high - low):
                 raise InputError("give two finite ends.")
             box[path] = spec, checked(spec, low), checked(spec, high)
-    columns = {p: v for p, v in data.conditions.items() if not is_formula(case) or p in variables_of(case.values)}
+    columns = {p: v for p, v in data.conditions.items() if not regression or p in variables}
     box = box or {path: (data.inputs[path], v.min(), v.max()) for path, v in columns.items() if v.min() < v.max()}
     if not box:
         raise case.error("fit.next_runs", 'no column varies. Give [fit.vary], with lines of PATH = ["low", "high"].')
@@ -85,7 +84,7 @@ def _candidates(fit: Fit, box: dict[str, tuple[Input, float, float]]) -> Measure
     else:
         points = np.column_stack([np.random.default_rng(n).choice(axis, CANDIDATES) for n, axis in enumerate(axes)])
     middle = {path: np.sort(column)[len(column) // 2] for path, column in data.conditions.items() if path not in box}
-    if not is_formula(fit.case):
+    if not fit.case.flowsheet.regression:
         points = points[[_is_possible(fit.case, middle | dict(zip(box, row.tolist(), strict=True))) for row in points]]
     conditions = dict(zip(box, points.T, strict=True)) | {p: np.full(len(points), v) for p, v in middle.items()}
     inputs = {**data.inputs, **{path: spec for path, (spec, _, _) in box.items()}}

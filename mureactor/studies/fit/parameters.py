@@ -10,7 +10,6 @@ from mureactor.cases.case import Case, is_number
 from mureactor.cases.schema import Input
 from mureactor.cases.values import written_form
 from mureactor.errors import InputError
-from mureactor.flowsheets import formula
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
 from mureactor.studies.fit.settings import FitSettings, at, full_path, read_range
@@ -44,18 +43,14 @@ class Parameters:
         return dict(zip(self.paths, values.tolist(), strict=True))
 
 
-def is_formula(case: Case) -> bool:
-    return case.flowsheet.name == formula.FLOWSHEET.name
-
-
 def listed_paths(case: Case, settings: FitSettings) -> list[str]:
     """What the case asks to have fitted. A formula case that lists nothing means every parameter that it uses."""
-    paths = settings.parameters
-    if not paths and is_formula(case):
-        used = {f"parameters.{name}" for own in formula.formulas_of(case.values).values() for name in own.names}
+    paths, regression = settings.parameters, case.flowsheet.regression
+    if not paths and regression:
+        used = {f"parameters.{name}" for own in regression.formulas(case.values).values() for name in own.names}
         paths = [path for path in case.values if path in used]
     if not paths:
-        example = "[parameters] with c = 1" if is_formula(case) else '[fit] with parameters = ["PATH", ...]'
+        example = "[parameters] with c = 1" if regression else '[fit] with parameters = ["PATH", ...]'
         raise case.error("fit.parameters", f"nothing is to be fitted. Give a table {example}.")
     for path in paths:
         _check_path(case, path)
@@ -113,7 +108,7 @@ def _check_free_of_dimensions(case: Case, path: str) -> None:
         moved = case.with_settings({path: written_form(spec, case.value(path) + 0.0137)})
     except InputError:
         moved = None
-    if moved is None or (is_formula(case) and moved.structure != case.structure):
+    if moved is None or (case.flowsheet.regression and moved.structure != case.structure):
         raise case.error(
             "fit.parameters",
             f"{path} is the exponent of something with a unit, so the formula's dimension would change with it. "

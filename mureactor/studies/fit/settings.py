@@ -7,32 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import Bounds, Input, choice, flag, text
-from mureactor.cases.values import read_value
+from mureactor.cases.schema import Input
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
-from mureactor.inputs.text import nearest, quoted
+from mureactor.inputs.text import quoted
+from mureactor.studies.tables import FIT
 
-_OPTIONS = (
-    choice("residuals", "How a prediction is compared with a measurement", ("plain", "relative", "log"), "plain"),
-    choice("loss", "How a residual counts", ("squares", "huber", "cauchy"), "squares"),
-    choice("baseline", "How a tracer signal's baseline is found", ("fitted", "ends", "none"), None),
-    flag("profile", "Whether to find profile-likelihood intervals", False),
-    text("weights", "The column of weights"),
-    text("sheet", "The sheet of a workbook"),
-    Input("starts", "", "The number of starting points", None, Bounds(1, 1000), "count"),
-    Input("next_runs", "", "The number of runs to suggest", None, Bounds(0, 100), "count"),
-)
-_LISTS = ("parameters", "measured", "rivals")
-_TABLES = {
-    "columns": '"Q (mL/min)" = "liquid.flow"',
-    "select": 'series = "A"',
-    "exclude": "run = [5, 16]",
-    "bounds": '"bed.sherwood.m" = [0, 1]',
-    "standard_deviation": "conversion = 0.01",
-    "vary": '"gas.velocity" = ["0.1 m/s", "1 m/s"]',
-    "rivals": '"bed.sherwood" = ["wakao_funazkri"]',
-}
 RUNS_SUGGESTED = 3
 
 
@@ -69,32 +49,23 @@ def at(case: Case, key: str) -> Iterator[None]:
 
 
 def read_settings(case: Case) -> FitSettings:
-    entries, found = case.table("fit"), dict[str, Any]()
-    for spec in _OPTIONS:
-        written = entries.pop(spec.path, spec.default)
-        with at(case, spec.path):
-            found[spec.path] = None if written is None else read_value(spec, written)
-    lists = {key: _texts(case, key, entries.pop(key, [])) for key in _LISTS}
-    for table in _TABLES:
-        own = [key for key in entries if key.startswith(f"{table}.")]
-        found[table] = {key.removeprefix(f"{table}."): entries.pop(key) for key in own}
-    for key in entries:
-        if key in _TABLES:
-            raise case.error(f"fit.{key}", f"this must be a table, [fit.{key}], with lines such as {_TABLES[key]}.")
-        known = sorted({*found, *_LISTS})
-        hint = nearest(key.partition(".")[0], known)
-        raise case.error(f"fit.{key}", f"[fit] has no such key.{hint} Its keys are {', '.join(known)}.")
+    table = FIT.read(case)
+    listed, by_input = _texts(case, "rivals", table.pop("rivals")), table.pop("rivals.*")
+    found = {path.removesuffix(".*"): value for path, value in table.items()}
     _check_cells(case, found)
-    rivals = {path: _texts(case, f"rivals.{path}", written) for path, written in found["rivals"].items()}
-    found["rivals"] = {path: texts for path, texts in {"": lists["rivals"], **rivals}.items() if texts}
-    found["parameters"] = [full_path(case, name) for name in lists["parameters"]]
+    rivals = {"": listed} | {path: _texts(case, f"rivals.{path}", written) for path, written in by_input.items()}
+    found["rivals"] = {path: texts for path, texts in rivals.items() if texts}
+    found["parameters"] = [full_path(case, name) for name in _texts(case, "parameters", found["parameters"])]
+    found["measured"] = _texts(case, "measured", found["measured"])
     if found["next_runs"] is None:
         found["next_runs"] = RUNS_SUGGESTED if found["vary"] else 0
-    return FitSettings(measured=lists["measured"], **found)
+    return FitSettings(**found)
 
 
 def _texts(case: Case, key: str, written: Any) -> list[str]:
     """A list of texts. One text may hold several with commas between them, which is easier to type after --set."""
+    if written is None:
+        return []
     members = written.strip("[]").split(",") if isinstance(written, str) else written
     if not (isinstance(members, list) and all(isinstance(member, str) for member in members)):
         raise case.error(f"fit.{key}", f'{quoted(written)} was found. Give a list of texts, such as ["a", "b"].')
@@ -108,7 +79,7 @@ def _texts(case: Case, key: str, written: Any) -> list[str]:
 def _check_cells(case: Case, found: dict[str, Any]) -> None:
     for header, name in found["columns"].items():
         if not isinstance(name, str):
-            raise case.error(f"fit.columns.{header}", f"give a name as text, as in {_TABLES['columns']}.")
+            raise case.error(f"fit.columns.{header}", 'give a name as text, such as "liquid.flow".')
     for table in ("select", "exclude"):
         for header, given in found[table].items():
             if not all(isinstance(v, str | int | float) for v in (given if isinstance(given, list) else [given])):

@@ -7,7 +7,6 @@ import numpy as np
 from mureactor.cases.case import Case
 from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.flowsheets.formula import variables_of
 from mureactor.solver.executable import find_executable
 from mureactor.studies.findings import Findings
 from mureactor.studies.fit import charts, diagnostics, model_selection, next_runs, report
@@ -15,7 +14,7 @@ from mureactor.studies.fit.combinations import combinations
 from mureactor.studies.fit.fitting import Fit, fit_case, read_data
 from mureactor.studies.fit.models import run_cases
 from mureactor.studies.fit.outliers import outliers
-from mureactor.studies.fit.parameters import is_formula, listed_paths
+from mureactor.studies.fit.parameters import listed_paths
 from mureactor.studies.fit.profiles import Profile, profile
 from mureactor.studies.fit.settings import FitSettings, read_settings
 from mureactor.studies.fit.tracer import TracerCurves
@@ -57,7 +56,8 @@ def _about(fitted: Fit) -> Findings:
         findings.warn("case_unsolved", f"The fitted case has no solution at its own conditions. {error}")
     findings.assumed = [path for path in findings.assumed if path not in data.conditions]
     findings.warnings += [*data.notices, *fitted.problem.model.notices()]
-    for name in variables_of(case.values) if is_formula(case) else ():
+    regression = case.flowsheet.regression
+    for name in regression.variables(case.values) if regression else ():
         if name not in data.conditions:
             findings.warn("table", f"{name} is not a column, so the case's value holds in every run.")
     findings.files["fitted.toml"], findings.read = case.to_toml(), [data.path.absolute()]

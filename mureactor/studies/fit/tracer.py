@@ -8,11 +8,11 @@ import numpy as np
 from scipy.integrate import trapezoid
 
 from mureactor.cases.case import Case
+from mureactor.cases.offers import Signal, Tracer
 from mureactor.cases.schema import ANY, Input, Output
 from mureactor.cases.unchecked import Notice
 from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
-from mureactor.flowsheets.slug_tracer.inlet import Signal, measured_inlet
 from mureactor.solver.system import Array
 from mureactor.studies.fit.measurements import Measurements, Names
 from mureactor.studies.fit.models import Model, run_cases
@@ -27,8 +27,9 @@ PULSE_RETURN = 0.25
 NOISE_WIDTHS = 3
 
 
-def has_curves(case: Case) -> bool:
-    return hasattr(case.flowsheet, "curve")
+def _offer(case: Case) -> Tracer:
+    assert case.flowsheet.tracer is not None
+    return case.flowsheet.tracer
 
 
 def with_signals(names: Names) -> Names:
@@ -79,7 +80,7 @@ class Log:
         kind = self.case.values["tracer.inlet"]
         if self.inlet is None and kind != "measured":
             return (1.0, 0.0) if kind == "pulse" else None
-        times, signal = self.inlet or measured_inlet(self.case.reading)
+        times, signal = self.inlet or _offer(self.case).measured_inlet(self.case.reading)
         return _moments(times, signal) if abs(signal[-1]) < PULSE_RETURN * np.abs(signal).max() else None
 
     @property
@@ -126,8 +127,8 @@ class TracerCurves(Model):
 
     def parts(self, log: Log, values: Array) -> tuple[Array, Array]:
         """The fitted baseline, and the tracer's signal above it."""
-        flowsheet: Any = log.case.flowsheet
-        curve = flowsheet.curve(log.case.with_values(self._parameters.named(values)), log.times, log.inlet)
+        solution = solve(log.case.with_values(self._parameters.named(values)))
+        curve = _offer(log.case).curve(solution, log.times, log.inlet)
         if self.baseline == "ends" and self.is_scaled and log.pulse:
             # Such a baseline takes all the tracer to have left within the log, so the area gives the scale.
             return log.baseline, curve * trapezoid(log.signal - log.baseline, log.times) / log.pulse[0]
@@ -152,8 +153,8 @@ class TracerCurves(Model):
 
     def settle(self, values: Array, solver: str | None = None, skip_failures: bool = False) -> None:
         cases = [log.case.with_values(self._parameters.named(values)).with_solver(solver) for log in self.logs]
-        # The conversion that the flowsheet also gives plays no part in a curve.
-        warnings = [notice for case in cases for notice in solve(case).warnings if notice.code != "refuted_model"]
+        unrelated = _offer(cases[0]).unrelated_warnings
+        warnings = [notice for case in cases for notice in solve(case).warnings if notice.code not in unrelated]
         self._notices = list(dict.fromkeys(warnings))
 
     def notices(self) -> list[Notice]:

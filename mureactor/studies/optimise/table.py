@@ -4,22 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import Bounds, Input
 from mureactor.cases.values import read_value
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
-from mureactor.inputs.text import nearest, quoted
+from mureactor.inputs.text import quoted
 from mureactor.studies.optimise.problem import Objective, OptimisationProblem, Variable, limits_of
 from mureactor.studies.requirements import numeric_unit, read_requirements
+from mureactor.studies.tables import OPTIMISE
 
 SENSES = {"maximise": 1, "maximize": 1, "minimise": -1, "minimize": -1}
-_NUMBERS = (
-    Input("starts", "", "Number of starts", 1, Bounds(1, 10_000), "count"),
-    Input("seed", "", "Seed of the random starts and chips", 0, Bounds(0, 2**32), "count"),
-    Input("confidence", "", "Share of chips that must meet the requirements", None, Bounds(0.5, 0.999)),
-    Input("trade_off.points", "", "Points on the trade-off curve", 9, Bounds(2, 1000), "count"),
-)
-_KEYS = [*SENSES, *(f"trade_off.{sense}" for sense in SENSES), *(spec.path for spec in _NUMBERS)]
 _RANGE = 'Give [LOW, HIGH], such as "bed.length" = ["1 mm", "10 mm"].'
 
 
@@ -32,19 +25,8 @@ class Options:
 
 
 def read_options(case: Case) -> Options:
-    table = case.table("optimise")
-    for key in table:
-        if key not in _KEYS and not key.startswith(("vary.", "require.")):
-            hint = nearest(key, [*_KEYS, *(f"{name}.{key.partition('.')[2]}" for name in ("vary", "require"))])
-            if key in ("vary", "require", "trade_off"):
-                hint = f" It is a table, [optimise.{key}]."
-            known = "maximise, minimise, vary, require, starts, seed, confidence and trade_off"
-            raise case.error(f"optimise.{key}", f"there is no such key.{hint} [optimise] has {known}.")
-    numbers = []
-    for spec in _NUMBERS:
-        with case.reading.at(f"optimise.{spec.path}"):
-            numbers.append(read_value(spec, table[spec.path]) if spec.path in table else spec.default)
-    return Options(*numbers)
+    table = OPTIMISE.read(case)
+    return Options(table["starts"], table["seed"], table["confidence"], table["trade_off.points"])
 
 
 def without_replaced_objectives(case: Case) -> Case:
@@ -57,17 +39,15 @@ def without_replaced_objectives(case: Case) -> Case:
     return case.with_settings(removed)
 
 
-def read_variables(case: Case, table: str = "optimise") -> tuple[Variable, ...]:
+def read_variables(case: Case) -> tuple[Variable, ...]:
     variables = []
-    for key, written in case.table(table).items():
-        if key.startswith("vary."):
-            path = key.removeprefix("vary.")
-            try:
-                variables.append(_read_variable(case, path, written))
-            except InputError as error:
-                raise case.error(f"{table}.{key}", str(error).removeprefix(f"{case.text.place(path)}: ")) from None
+    for path, written in OPTIMISE.entries(case, "vary.*").items():
+        try:
+            variables.append(_read_variable(case, path, written))
+        except InputError as error:
+            raise case.error(f"optimise.vary.{path}", str(error).removeprefix(f"{case.text.place(path)}: ")) from None
     if not variables:
-        raise InputError(f"{case.name}: [{table}.vary] names no input to vary. {_RANGE}")
+        raise InputError(f"{case.name}: [optimise.vary] names no input to vary. {_RANGE}")
     return tuple(variables)
 
 

@@ -12,7 +12,7 @@ from mureactor.cases.case import Case
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
 from mureactor.errors import SolveError
-from mureactor.studies.stability.fold import DROP, solve_for_flow
+from mureactor.studies.stability.fold import solve_for_flow
 
 # Steps are in the logarithm of the flow.
 LONGEST_STEP, SHORTEST_STEP, FEWEST_STEPS = 0.12, 2e-4, 24
@@ -44,10 +44,15 @@ class CurvePoint:
 
 
 class PressureCurve:
-    """`stretches` are its connected parts. `stops` has each flow at which one ended early, with the reason."""
+    """The pressure drop that a flowsheet offers, against the flow at `path`.
+
+    `stretches` are its connected parts. `stops` has each flow at which one ended early, with the reason.
+    """
 
     def __init__(self, case: Case, path: str, low: float, high: float) -> None:
+        assert case.flowsheet.hydraulics is not None
         self._case, self.path, self.low, self.high = case, path, low, high
+        self._result = case.flowsheet.hydraulics.drop
         self._longest = min(LONGEST_STEP, math.log(high / low) / FEWEST_STEPS)
         self.stretches: list[list[CurvePoint]] = []
         self.stops: list[tuple[float, str]] = []
@@ -63,12 +68,12 @@ class PressureCurve:
         return self._point(solution, near.heading if near else 1)
 
     def _point(self, solution: Solution, heading: int) -> CurvePoint:
-        solution.spec(DROP)
-        slope = float(solution.derivatives([DROP], [self.path])[0, 0])
-        return CurvePoint(solution.case.value(self.path), solution[DROP], slope, solution, heading)
+        solution.spec(self._result)
+        slope = float(solution.derivatives([self._result], [self.path])[0, 0])
+        return CurvePoint(solution.case.value(self.path), solution[self._result], slope, solution, heading)
 
     def _at_drop(self, drop: float, near: CurvePoint) -> CurvePoint:
-        point = self._point(solve_for_flow(near.solution, self.path, drop), near.heading)
+        point = self._point(solve_for_flow(near.solution, self.path, self._result, drop), near.heading)
         return point if point.slope * near.slope > 0 else replace(point, heading=-near.heading)
 
     def _trace(self) -> None:

@@ -11,15 +11,14 @@ from mureactor.engine.solving import checked_solution
 from mureactor.errors import SolveError
 from mureactor.solver.newton import ROUND_OFF_TOLERANCE, Attempt
 
-DROP = "pressure_drop"
 ITERATIONS = 12
 NUDGE = 1e-6
 
 
-def solve_for_flow(near: Solution, path: str, drop: float) -> Solution:
+def solve_for_flow(near: Solution, path: str, result: str, drop: float) -> Solution:
     """Newton's method on the model's equations and one more, with the flow as one more unknown, on `near`'s mesh."""
     assert near.meshes is not None
-    case, fine, (_, column) = near.case, near.meshes.fine, near.output_index(DROP)
+    case, fine, (_, column) = near.case, near.meshes.fine, near.output_index(result)
     system, unknowns = fine.model.system, fine.attempt.unknowns
     direction, parameters = fine.model.direction(case, fine.groups, path), fine.parameters
     with LOCK, np.errstate(all="ignore"):

@@ -10,13 +10,13 @@ import pandas as pd
 from mureactor.cases.values import written_form
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
 from mureactor.studies.stability.curve import CurvePoint, PressureCurve
-from mureactor.studies.stability.fold import DROP
 from mureactor.studies.stability.splits import Split, Splits
 from mureactor.studies.stability.table import Request
 
 LEAST_RESISTANCE = "least_series_resistance"
 SPLITS_SHOWN = 12
-VELOCITY = "inlet.velocity"
+# The name in the study's own output, whatever the flowsheet calls it.
+DROP = "pressure_drop"
 _RESISTANCE_DISPLAY = {"Pa*s/m^3": "Pa/(mL/min)", "Pa*s/mol": "kPa/sccm"}
 
 
@@ -34,7 +34,8 @@ def _resistance(request: Request, resistance: float) -> Amount:
 
 
 def _entry(request: Request, point: CurvePoint) -> dict[str, Any]:
-    velocity = {VELOCITY: point.solution[VELOCITY]} if VELOCITY in point.solution.results else {}
+    name = request.offer.velocity
+    velocity = {name: point.solution[name]} if name in point.solution.results else {}
     return {**velocity, request.flow.path: point.flow, DROP: point.drop}
 
 

@@ -3,6 +3,7 @@
 import re
 
 from mureactor.cases.case import Case
+from mureactor.cases.offers import Hydraulics
 from mureactor.cases.reading import channel_path
 from mureactor.cases.values import written_form
 from mureactor.engine.solution import Solution
@@ -11,22 +12,19 @@ from mureactor.errors import SolveError
 from mureactor.studies.findings import Findings, Section
 from mureactor.studies.stability import report
 from mureactor.studies.stability.curve import CurvePoint, PressureCurve
-from mureactor.studies.stability.fold import DROP
 from mureactor.studies.stability.splits import Splits, is_stable
-from mureactor.studies.stability.table import Request, read_request
-
-_LENGTHS = ("inlet.bubble_length", "inlet.slug_length")
-_RESTRICTORS = "distributor.series_resistance"
+from mureactor.studies.stability.table import Request, read_request, traceable_flows
 
 
 def stability(case: Case) -> Findings:
     request = read_request(case)
     path = request.flow.path
     equal = case.with_settings({channel_path(n, own): None for own, by in case.channel_values.items() for n in by})
-    traced = _with_flow_as_input(equal, path)
+    traced = _with_flow_as_input(equal, request.offer, path)
     curve = PressureCurve(traced, path, request.low, request.high)
     if not any(point.slope for point in curve.points):
-        raise case.error(f"stability.{path}", f"{DROP} does not change with this flow. Has the case a friction?")
+        question = "" if any(point.drop for point in curve.points) else " Has the case a friction?"
+        raise case.error(f"stability.{path}", f"{request.offer.drop} does not change with this flow.{question}")
     findings, own = _about_own_flow(equal, traced, curve)
     findings.case = case
     if case.channel_values:
@@ -50,18 +48,17 @@ def stability(case: Case) -> Findings:
     return findings
 
 
-def _with_flow_as_input(case: Case, path: str) -> Case:
-    """A case that gives its pumps' flows is restated by the velocity and the two lengths that they make."""
+def _with_flow_as_input(case: Case, offer: Hydraulics, path: str) -> Case:
+    """A case that states its feed in another form, as by its pumps' flows, is restated in the form that has `path`."""
     if case.value(path) is not None:
         return case
-    results = solve(case).results
-    if path not in results:
-        raise case.error(f"stability.{path}", f"the case gives no {path}. Vary a flow that it gives.")
-    if path.endswith(".flow"):
-        paths, dropped = ["gas.flow", "liquid.flow"], {_LENGTHS[1]: None}
-    else:
-        paths, dropped = [path, *(length for length in _LENGTHS if length in results)], {}
-    return case.with_settings({**dropped, **{name: written_form(case.inputs[name], results[name]) for name in paths}})
+    form = next((form for form in offer.feed_forms if path in form), ())
+    if not form or path not in (results := solve(case).results):
+        given = ", ".join(flow for flow in traceable_flows(case, offer) if flow in case.values)
+        raise case.error(f"stability.{path}", f"the case gives no {path}. Vary a flow that it gives: {given}.")
+    dropped = {name: None for other in offer.feed_forms for name in other if name not in form}
+    stated = {name: written_form(case.inputs[name], results[name]) for name in form if name in results}
+    return case.with_settings({**dropped, **stated})
 
 
 def _about_own_flow(case: Case, traced: Case, curve: PressureCurve) -> tuple[Findings, CurvePoint | None]:
@@ -86,11 +83,9 @@ def _add_splits(findings: Findings, request: Request, curve: PressureCurve, own:
         why = "the curve folds back" if curve.has_fold else f"the case's own {curve.path} is outside the traced range"
         findings.warn("splits_unknown", f"The splits over {channels} channels are not worked out, because {why}.")
         return []
-    if curve.path != report.VELOCITY:
-        message = (
-            f"Only {curve.path} is free to split unevenly here; any other feed is taken to stay even. For both phases "
-            f"together, trace {report.VELOCITY} where the flowsheet has it."
-        )
+    if curve.path != (velocity := request.offer.velocity):
+        message = f"Only {curve.path} is free to split unevenly here; any other feed is taken to stay even."
+        message += f" For both phases together, trace {velocity} where the case has it." if velocity else ""
         findings.warn("one_phase_split", message)
     resistance = _series_resistance(findings, request, own.solution)
     in_series = resistance * request.per_channel
@@ -103,14 +98,15 @@ def _add_splits(findings: Findings, request: Request, curve: PressureCurve, own:
 def _series_resistance(findings: Findings, request: Request, solution: Solution) -> float:
     if request.series_resistance is not None:
         return request.series_resistance
-    if _RESTRICTORS in solution.results and request.flow.unit == "m/s":
+    offer = request.offer
+    if offer.restrictors in solution.results and request.flow.unit == "m/s":
         message = (
             "The gas's and the liquid's restrictors count as one resistance, with the same ratio of gas to liquid in "
             "every channel. A split in which that ratio differs is not looked for."
         )
         findings.warn("restrictors_combined", message)
-        return solution[_RESTRICTORS]
-    if any(path.startswith("distributor.") for path in solution.case.reading.given):
+        return solution[offer.restrictors]
+    if any(path.startswith(f"{offer.distributor}.") for path in solution.case.reading.given):
         message = "The distributor is left out of the splits. Give its resistance as stability.series_resistance."
         findings.warn("restrictors_left_out", message)
     return 0.0
@@ -137,12 +133,11 @@ def _add_warnings(findings: Findings, request: Request, curve: PressureCurve, be
 
 def _compare_with_depletion(findings: Findings, case: Case, request: Request, curve: PressureCurve) -> None:
     """A falling branch may exist only because the reagent is held constant."""
-    if case.values.get("reaction.depletion") is not False or not curve.falls:
+    flag = request.offer.depletion
+    if case.values.get(flag) is not False or not curve.falls:
         return
     try:
-        depleted = PressureCurve(
-            case.with_settings({"reaction.depletion": True}), curve.path, request.low, request.high
-        )
+        depleted = PressureCurve(case.with_settings({flag: True}), curve.path, request.low, request.high)
     except SolveError:
         return
     report.add_comparison(findings, depleted, "with depletion")
@@ -150,7 +145,7 @@ def _compare_with_depletion(findings: Findings, case: Case, request: Request, cu
         findings.sections.append(Section("With depletion", text="With the reagent used up, a falling branch remains."))
     else:
         message = (
-            f"The falling branch rests on reaction.depletion = false. With the reagent used up, it vanishes: {DROP} "
-            "rises with the flow wherever the range has a solution."
+            f"The falling branch rests on {flag} = false. With the reagent used up, it vanishes: "
+            f"{request.offer.drop} rises with the flow wherever the range has a solution."
         )
         findings.warn("branch_needs_excess_reagent", message)

@@ -4,19 +4,24 @@ from dataclasses import dataclass
 from math import pi
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import ANY, NOT_NEGATIVE, Input
+from mureactor.cases.offers import Hydraulics
+from mureactor.cases.schema import NOT_NEGATIVE, Input, matches
 from mureactor.cases.values import read_value
-from mureactor.inputs.text import nearest
+from mureactor.studies.tables import stability_table
 
 RESISTANCE_UNITS = {"m^3/s": "Pa*s/m^3", "mol/s": "Pa*s/mol", "m/s": "Pa*s/m"}
-_OPTIONS = ("pressure_drop", "series_resistance")
-_EXAMPLE = """such as "inlet.velocity" = ["0.05 m/s", "2 m/s"]"""
+_EXAMPLE_RANGES = {
+    "m^3/s": '["0.1 mL/min", "5 mL/min"]',
+    "mol/s": '["5 sccm", "200 sccm"]',
+    "m/s": '["0.05 m/s", "2 m/s"]',
+}
 
 
 @dataclass(frozen=True)
 class Request:
     """`flow` is the input to vary. `per_channel` turns it into one channel's flow, to which resistances refer."""
 
+    offer: Hydraulics
     flow: Input
     low: float
     high: float
@@ -27,43 +32,38 @@ class Request:
 
 
 def read_request(case: Case) -> Request:
-    table = case.table("stability")
-    flow = _flow_to_vary(case, [key for key in table if key not in _OPTIONS])
+    if (offer := case.flowsheet.hydraulics) is None:
+        raise case.error("flowsheet", f"{case.flowsheet.name} gives no pressure drop to trace against a flow.")
+    flows = traceable_flows(case, offer)
+    table = stability_table(flows).read(case)
+    flow = _flow_to_vary(case, flows)
     place, ends = f"stability.{flow.path}", table[flow.path]
     if not (isinstance(ends, list) and len(ends) == 2):
-        raise case.error(place, f"give the lowest and the highest flow, {_EXAMPLE}.")
+        raise case.error(place, f"give the lowest and the highest flow, such as {_EXAMPLE_RANGES[flow.unit]}.")
     with case.reading.at(place):
         low, high = (read_value(flow, end) for end in ends)
     if not 0 < low < high:
         raise case.error(place, "the first flow must be above zero, and the second above the first.")
     per_channel, unit = (1.0 if flow.unit == "m/s" else 1 / case.channels), RESISTANCE_UNITS[flow.unit]
-    if flow.unit == "m/s" and "channel.diameter" in case.values:
-        per_channel, unit = pi / 4 * case.values["channel.diameter"] ** 2, RESISTANCE_UNITS["m^3/s"]
-
-    def option(name: str, spec: Input) -> float | None:
-        with case.reading.at(f"stability.{name}"):
-            return read_value(spec, table[name]) if name in table else None
-
-    drop = option("pressure_drop", Input("", "Pa", "", bounds=ANY, difference=True))
-    resistance = option("series_resistance", Input("", unit, "", bounds=NOT_NEGATIVE))
-    return Request(flow, low, high, per_channel, unit, drop, resistance)
+    if flow.unit == "m/s" and offer.diameter in case.values:
+        per_channel, unit = pi / 4 * case.values[offer.diameter] ** 2, RESISTANCE_UNITS["m^3/s"]
+    if (resistance := table["series_resistance"]) is not None:
+        with case.reading.at("stability.series_resistance"):
+            resistance = read_value(Input("", unit, "", bounds=NOT_NEGATIVE), resistance)
+    return Request(offer, flow, low, high, per_channel, unit, table["pressure_drop"], resistance)
 
 
-def _flow_to_vary(case: Case, keys: list[str]) -> Input:
-    flows = [
-        path
-        for path, spec in case.inputs.items()
-        if spec.unit in RESISTANCE_UNITS and path.endswith((".flow", ".velocity"))
-    ]
-    if not flows:
-        raise case.error("flowsheet", f"{case.flowsheet.name} has no flow against which to trace a pressure drop.")
-    for key in keys:
-        if key not in flows:
-            known = f"Give a range for one of {', '.join(flows)}, and perhaps {' or '.join(_OPTIONS)}."
-            raise case.error(f"stability.{key}", f"this is not a flow.{nearest(key, [*flows, *_OPTIONS])} {known}")
+def traceable_flows(case: Case, offer: Hydraulics) -> list[str]:
+    return [path for pattern in offer.flows for path in case.inputs if matches(pattern, path)]
+
+
+def _flow_to_vary(case: Case, flows: list[str]) -> Input:
+    keys = [key for key in case.table("stability") if key in flows]
     if not keys:
-        setting = """--set 'stability.inlet.velocity=["0.05 m/s", "2 m/s"]'"""
-        raise case.error("stability", f"give a [stability] table with a flow's range, {_EXAMPLE}; or use {setting}.")
+        path = next((path for path in flows if path in case.values), flows[0])
+        ends = _EXAMPLE_RANGES[case.inputs[path].unit]
+        how = f"""such as "{path}" = {ends}; or use --set 'stability.{path}={ends}'"""
+        raise case.error("stability", f"give a [stability] table with a flow's range, {how}.")
     if len(keys) > 1:
         raise case.error(f"stability.{keys[1]}", f"give one flow's range: either this or {keys[0]}.")
     return case.inputs[keys[0]]

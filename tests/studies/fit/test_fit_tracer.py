@@ -6,6 +6,7 @@ from fit_support import column, fit, warned, write_table
 from support import outside_data
 
 import mureactor
+from mureactor.engine.solving import solve
 
 TIMES = np.linspace(0, 250, 251)
 TRUTH = {"dispersion.bodenstein": 4.0, "dispersion.mean_time": 80.0}
@@ -15,7 +16,7 @@ TRUTH = {"dispersion.bodenstein": 4.0, "dispersion.mean_time": 80.0}
 def test_a_log_with_drift_and_an_unknown_scale_gives_the_truth(tmp_path, kind):
     random, settings = np.random.default_rng(0), {"tracer.inlet": "step" if kind == "step" else "pulse"}
     case, inlet = mureactor.load("dispersion-tracer", settings).with_values(TRUTH), np.exp(-(((TIMES - 25) / 6) ** 2))
-    curve = case.flowsheet.curve(case, TIMES, (TIMES, inlet) if kind == "measured" else None)
+    curve = case.flowsheet.tracer.curve(solve(case), TIMES, (TIMES, inlet) if kind == "measured" else None)
     columns = {
         "time [s]": TIMES,
         "response [mV]": 900 - 20 * curve / curve.max() + 0.02 * TIMES + random.normal(0, 0.1, 251),
