@@ -11,7 +11,7 @@ from mureactor.correlations.residence_time import BODENSTEIN_RANGE
 from mureactor.correlations.taylor import BERCIC_PINTAR
 from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
-from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets import _capillary_model
 from mureactor.flowsheets.slug_tracer.response import distributions, outlet_signal, profile_tables
 from mureactor.solver.annotations import check, cite
 
@@ -61,8 +61,8 @@ def _equivalent_bodenstein(b: Builder, spread: Any) -> Any:
 def _add_train(b: Builder) -> tuple[Any, Any]:
     """Name the train's groups, and return its mean and variance."""
     cite(b.fs, BERCIC_PINTAR)
-    groups = _capillaries.add_film(b, _capillaries.liquid_properties(b))
-    bypass, share = _capillaries.closed(b, "channel.bypass", slugs.BYPASS, groups), slugs.film_share(b.fs.film)
+    groups = _capillary_model.add_film(b, _capillary_model.liquid_properties(b))
+    bypass, share = _capillary_model.closed(b, "channel.bypass", slugs.BYPASS, groups), slugs.film_share(b.fs.film)
     length, gas, liquid = b["channel.length"], b["inlet.gas_length"], b["inlet.liquid_length"]
     exchanges = (1 - bypass) * share * length / (liquid - share * gas)
     travel_time, period = length / b["inlet.velocity"], (gas + liquid) / b["inlet.velocity"]
