@@ -27,7 +27,7 @@ class FlowsheetSchema:
     profiles: Sequence[Output] = ()
     model: str = ""
 
-    # What it offers to studies, which never ask for its name.
+    # What it may offer to studies, which never ask for its name. `describe` reads these, and a study the methods below.
     hydraulics: Hydraulics | None = None
     cooling: Cooling | None = None
     tracer: Tracer | None = None
@@ -41,6 +41,19 @@ class FlowsheetSchema:
         It is `case.plan` and `b.plan` from then on. This runs at every point of a study, so keep it quick.
         """
         return None
+
+    def hydraulics_of(self, case: Any) -> Hydraulics | None:
+        """The offer for one `Case`. Override this and the next three where the offer depends on the case."""
+        return self.hydraulics
+
+    def cooling_of(self, case: Any) -> Cooling | None:
+        return self.cooling
+
+    def tracer_of(self, case: Any) -> Tracer | None:
+        return self.tracer
+
+    def regression_of(self, case: Any) -> Regression | None:
+        return self.regression
 
     @property
     def equations(self) -> Any:

@@ -1,6 +1,7 @@
 """What a flowsheet offers to the studies that need more than inputs and results.
 
-Each offer is an attribute of `FlowsheetSchema`. As in a schema, a `*` in a path stands for a name of the user's.
+Each offer is an attribute of `FlowsheetSchema`, which a study gets through a method such as `hydraulics_of(case)`.
+As in a schema, a `*` in `Hydraulics.flows` or `Cooling.prefix` stands for a name of the user's.
 """
 
 from collections.abc import Callable, Mapping
@@ -24,6 +25,8 @@ class Hydraulics:
     """The inputs that can be traced, in m^3/s, mol/s or m/s."""
     drop: str = "pressure_drop"
     """The result to trace."""
+    channels: str = ""
+    """The input that counts parallel channels. Name it only if they share all of each flow, and `drop` is theirs."""
     velocity: str = ""
     """The one of the `flows` that carries all phases together."""
     diameter: str = ""
@@ -46,6 +49,8 @@ class Cooling:
     """What stands before `cooling.flow`: nothing, or such as "units.*.". A key that is not there is the case's own."""
     mass: str | None = None
     """The mass that is cooled, as a case file would write it, if a source gives it."""
+    has_room: bool = False
+    """Whether it has `cooling.ambient_temperature` and `cooling.ambient_conductance`: a heat leak from the room."""
 
 
 @dataclass(frozen=True)

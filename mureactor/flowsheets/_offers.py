@@ -7,11 +7,12 @@ from mureactor.cases.offers import Hydraulics
 _BED_FLOWS = ("liquid.velocity", "liquid.flow", "gas.velocity", "gas.flow")
 
 BED = Hydraulics(_BED_FLOWS)
-CHIP = Hydraulics(("gas.flow", "liquid.flow"), drop="bed.pressure_drop", distributor="distributor")
+CHIP = Hydraulics(("gas.flow", "liquid.flow"), drop="bed.pressure_drop", channels="channels", distributor="distributor")
 SLUG_FLOW = Hydraulics(("inlet.velocity",), velocity="inlet.velocity", diameter="channel.diameter")
 TAYLOR_FLOW = replace(
     SLUG_FLOW,
     flows=("inlet.velocity", "gas.flow", "liquid.flow"),
+    channels="channels",
     feed_forms=(
         ("inlet.velocity", "inlet.bubble_length", "inlet.slug_length"),
         ("gas.flow", "liquid.flow", "inlet.bubble_length"),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mureactor.cases.case import Case
+from mureactor.cases.reading import channel_path
 from mureactor.cases.schema import place
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
@@ -24,7 +25,7 @@ def result_sections(solution: Solution, title: str = "Results") -> list[Section]
     headline = [[spec.path, amount(solution[spec.path], spec)] for spec in specs if spec.headline]
     rest = [[spec.path, amount(solution[spec.path], spec), spec.meaning] for spec in specs if not spec.headline]
     spread = [
-        [name, *(amount(float(f(values)), solution.spec(f"channel[0].{name}")) for f in (np.min, np.mean, np.max))]
+        [name, *(amount(float(f(values)), solution.spec(channel_path(0, name))) for f in (np.min, np.mean, np.max))]
         for name, values in solution.channel_results.items()
     ]
     sections = [Section(title, headline)]

@@ -14,6 +14,7 @@ from mureactor.cases.values import written_form
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
 from mureactor.studies import sweep_report
+from mureactor.studies.channels import channel_counts
 from mureactor.studies.findings import Findings
 from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Job, solve_or_explain
 from mureactor.studies.long_runs.rows import Rows
@@ -58,7 +59,8 @@ class _Sweep(Job):
         # Text changes the model, so it changes slowest.
         self.walk = sorted(range(len(ranges)), key=lambda number: ranges[number].is_numeric)
         self.channels_differ = bool(case.channel_values) or any(found.path != found.spec.path for found in ranges)
-        channels = max([case.channels, *(n for found in ranges if found.path == "channels" for n in found.values)])
+        swept = {found.path: found.values for found in ranges}
+        channels = sum(max([count, *swept.get(path, ())]) for path, count in channel_counts(case).items())
         self.lists_channels = self.channels_differ and channels * self.size <= CHANNELS_IN_ROWS
         # Solving a point now also compiles the model before any worker is forked.
         if not (isinstance(self._first, Solution) and self._first.meshes is None):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mureactor.cases.flowsheet import FlowsheetSchema
 from mureactor.cases.offers import Cooling
-from mureactor.cases.schema import ANY, NOT_NEGATIVE, OPEN_FRACTION, REQUIRED, Bounds, Input, choice, find, flag, text
+from mureactor.cases.schema import ANY, NOT_NEGATIVE, OPEN_FRACTION, REQUIRED, Bounds, Input, choice, flag, text
 from mureactor.studies.schema import StudyTable, Verbatim
 
 FIT = StudyTable(
@@ -108,11 +108,11 @@ def stability_table(flows: Iterable[str]) -> StudyTable:
     )
 
 
-def cool_down_table(flowsheet: FlowsheetSchema | None = None) -> StudyTable:
-    """[cool_down], with a flowsheet's defaults; or without one, with every key."""
-    cooling = (flowsheet and flowsheet.cooling) or Cooling("*.")
+def cool_down_table(offer: Cooling | None = None) -> StudyTable:
+    """[cool_down], with the defaults of a flowsheet's offer; or without one, with every key."""
+    cooling = offer or Cooling("*.", has_room=True)
     initial = Input("initial_temperature", "K", "Temperature of the reactor at first; the room's if left out", None)
-    if flowsheet and not find(flowsheet.inputs, f"{cooling.prefix}cooling.ambient_temperature"):
+    if not cooling.has_room:
         initial = replace(initial, meaning="Temperature of the reactor at first", default="295 K", assumed=True)
     return StudyTable(
         "cool_down",
@@ -141,5 +141,5 @@ def tables_of(flowsheet: FlowsheetSchema) -> list[StudyTable]:
         SWEEP,
         TOLERANCE,
         *([stability_table(flowsheet.hydraulics.flows)] if flowsheet.hydraulics else []),
-        *([cool_down_table(flowsheet)] if flowsheet.cooling else []),
+        *([cool_down_table(flowsheet.cooling)] if flowsheet.cooling else []),
     ]

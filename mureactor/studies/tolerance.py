@@ -15,6 +15,7 @@ from mureactor.errors import InputError, SolveError
 from mureactor.inputs import limits
 from mureactor.inputs.text import quoted
 from mureactor.studies import tolerance_report
+from mureactor.studies.channels import all_channels
 from mureactor.studies.findings import Findings
 from mureactor.studies.long_runs.job import CHANNELS_IN_ROWS, Job, solve_or_explain
 from mureactor.studies.long_runs.rows import Rows
@@ -85,10 +86,10 @@ class Samples(Job):
         self.paths = {path: drawn_paths(given, path) for path in self.deviations}
         self.centres = {path: np.array([given.value(own) for own in paths]) for path, paths in self.paths.items()}
         self.channels_differ = bool(given.channel_values) or any(len(paths) > 1 for paths in self.paths.values())
-        self.lists_channels = self.channels_differ and given.channels * samples <= CHANNELS_IN_ROWS
+        self.lists_channels = self.channels_differ and all_channels(given) * samples <= CHANNELS_IN_ROWS
         self.is_in_pyomo = nominal.meshes is not None
         if self.is_in_pyomo and not given.solver:
-            channels = given.channels if self.channels_differ else 1
+            channels = all_channels(given) if self.channels_differ else 1
             self.chunk_size = max(min(CHANNELS_IN_CHUNK // channels, math.isqrt(samples), LONGEST_CHUNK), 1)
 
     def identity(self) -> Any:

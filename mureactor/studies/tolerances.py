@@ -7,6 +7,7 @@ from mureactor.cases.reading import channel_path
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted
+from mureactor.studies.channels import channel_count, count_path
 from mureactor.studies.tables import TOLERANCE
 
 
@@ -30,8 +31,8 @@ def read_tolerances(case: Case) -> dict[str, float]:
 
 def drawn_paths(case: Case, path: str) -> list[str]:
     """What one tolerance draws independently: each channel's value where channels can differ, or else the input."""
-    if case.channels > 1 and case.locate(path)[0].per_channel:
-        return [channel_path(number, path) for number in range(case.channels)]
+    if case.locate(path)[0].per_channel and (count := channel_count(case, path)) > 1:
+        return [channel_path(number, path) for number in range(count)]
     return [path]
 
 
@@ -39,7 +40,7 @@ def _deviation(case: Case, path: str, written: Any) -> float:
     spec, channel = case.locate(path)
     if channel is not None:
         raise InputError(f"a tolerance holds for every channel. Write {quoted(spec.path)}.")
-    if path == "channels":
+    if path == count_path(path):
         raise InputError("the number of channels has no tolerance. Use `sweep` to vary it.")
     value = case.value(path)
     if not is_number(value):

@@ -30,7 +30,7 @@ class SogChip(Flowsheet):
     name = "sog_chip"
     summary = "A singlet-oxygen generator chip: distributors, parallel packed beds, capillary separator and cooling"
     hydraulics, is_etched_chip = _offers.CHIP, True
-    cooling = Cooling(mass="7.6 g")  # Wilhite et al. (2008)
+    cooling = Cooling(mass="7.6 g", has_room=True)  # Wilhite et al. (2008)
     inputs = schema.INPUTS
     outputs = schema.OUTPUTS
     channel_outputs = schema.CHANNEL_OUTPUTS

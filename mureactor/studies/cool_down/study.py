@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from mureactor.cases.case import Case
+from mureactor.cases.offers import Cooling
 from mureactor.cases.schema import matches
 from mureactor.cases.values import listed
 from mureactor.engine.solution import Solution
@@ -20,7 +21,9 @@ _FLOW = "cooling.flow"
 
 
 def cool_down(case: Case) -> Findings:
-    prefixes, table = _cooled_units(case), cool_down_table(case.flowsheet)
+    if (offer := case.flowsheet.cooling_of(case)) is None:
+        raise case.error("flowsheet", f"{quoted(case.flowsheet.name)} has no coolant, and a cool-down needs one.")
+    prefixes, table = _cooled_units(case, offer), cool_down_table(offer)
     values = table.read(case)
     paths = own_paths(case, _chosen(case, prefixes, values.get("unit")))
     solution = solve(cooled_mass(case, paths, values))
@@ -35,10 +38,8 @@ def cool_down(case: Case) -> Findings:
     return findings
 
 
-def _cooled_units(case: Case) -> dict[str, str]:
+def _cooled_units(case: Case, offer: Cooling) -> dict[str, str]:
     """The prefix of each coolant's keys, by its unit's name. Never empty."""
-    if (offer := case.flowsheet.cooling) is None:
-        raise case.error("flowsheet", f"{quoted(case.flowsheet.name)} has no coolant, and a cool-down needs one.")
     prefixes = [path.removesuffix(_FLOW) for path in case.values if matches(offer.prefix + _FLOW, path)]
     if not prefixes:
         has_wall = any(matches(f"{offer.prefix}cooling.wall_temperature", path) for path in case.values)

@@ -32,9 +32,11 @@ class Fit:
 
 def read_data(cases: Sequence[Case], path: Path, settings: FitSettings) -> Measurements:
     """For a case, which comes first, and the other candidate models."""
-    case, regression = cases[0], cases[0].flowsheet.regression
+    case = cases[0]
+    regression = case.flowsheet.regression_of(case)
     names = models.formula_names(regression, cases) if regression else models.flowsheet_names(case)
-    data = read_measurements(case, path, settings, tracer.with_signals(names) if case.flowsheet.tracer else names)
+    names = tracer.with_signals(names) if case.flowsheet.tracer_of(case) else names
+    data = read_measurements(case, path, settings, names)
     if is_log(case, data):
         return tracer.in_order_of_time(case, data, settings)
     if settings.baseline:
@@ -43,13 +45,15 @@ def read_data(cases: Sequence[Case], path: Path, settings: FitSettings) -> Measu
 
 
 def is_log(case: Case, data: Measurements) -> bool:
-    return case.flowsheet.tracer is not None and tracer.RESPONSE in data.names
+    return case.flowsheet.tracer_of(case) is not None and tracer.RESPONSE in data.names
 
 
 def model_of(case: Case, data: Measurements, parameters: Parameters, settings: FitSettings) -> models.Model:
     if is_log(case, data):
         return tracer.TracerCurves(case, data, parameters, settings)
-    return (models.FormulaColumns if case.flowsheet.regression else models.FlowsheetRuns)(case, data, parameters)
+    if case.flowsheet.regression_of(case):
+        return models.FormulaColumns(case, data, parameters)
+    return models.FlowsheetRuns(case, data, parameters)
 
 
 def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: FitSettings) -> Fit:
@@ -58,7 +62,7 @@ def fit_case(case: Case, paths: Sequence[str], data: Measurements, settings: Fit
             raise case.error(
                 "fit.parameters", f"{path} is also a column of {data.path}. It cannot be both set and fitted."
             )
-    if regression := case.flowsheet.regression:
+    if regression := case.flowsheet.regression_of(case):
         case = models.with_typical_run(regression, case, data)
     parameters = read_parameters(case, paths, settings)
     model = model_of(case.with_solver(None), data, parameters, settings)

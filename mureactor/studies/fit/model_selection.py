@@ -78,7 +78,7 @@ def _contested(case: Case, paths: Sequence[str]) -> str:
 
 def _candidate(case: Case, paths: Sequence[str], path: str, text: str) -> Candidate:
     """Its own constants are fitted, except those that the case's correlation has too and does not fit."""
-    regression, unused = case.flowsheet.regression, set[str]()
+    regression, unused = case.flowsheet.regression_of(case), set[str]()
     if regression and (variables := regression.variables(case.values)):
         unused = {*variables} - {*regression.variables({**case.values, path: text})}
     candidate = case.with_settings({path: text, **dict.fromkeys(sorted(unused))})

@@ -22,6 +22,7 @@ from mureactor.inputs.case_file import parse_setting
 from mureactor.inputs.table_headers import listed
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
+from mureactor.studies.channels import channel_counts, count_path
 from mureactor.studies.fit.measurements import Measurements, Names, rows_text
 from mureactor.studies.fit.parameters import Parameters
 
@@ -141,10 +142,11 @@ def flowsheet_names(case: Case) -> Names:
     options = [path for path in case.inputs if path not in inputs]
     results = {name: model.specs[number] for name, number in model.results.items()}
     own = [spec for spec in inputs.values() if spec.per_channel]
-    for channel in range(min(case.channels, NAMED_CHANNELS) if "channels" in inputs else 0):
-        inputs |= {channel_path(channel, spec.path): spec for spec in own}
-        for name, number in model.channel_results.items():
-            results[f"channel[{channel}].{name}"] = replace(model.specs[number], path=f"channel[{channel}].{name}")
+    for unit, count in channel_counts(case).items():
+        for channel in range(min(count, NAMED_CHANNELS)):
+            inputs |= {channel_path(channel, spec.path): spec for spec in own if count_path(spec.path) == unit}
+            numbers = {channel_path(channel, n): at for n, at in model.channel_results.items() if count_path(n) == unit}
+            results |= {name: replace(model.specs[number], path=name) for name, number in numbers.items()}
     return Names(inputs, results, options=options)
 
 

@@ -32,7 +32,7 @@ class NextRuns:
 
 def read_box(case: Case, data: Measurements, settings: FitSettings) -> dict[str, tuple[Input, float, float]]:
     """The inputs to choose, with their ranges: those stated, or else what the table covers."""
-    box, regression = {}, case.flowsheet.regression
+    box, regression = {}, case.flowsheet.regression_of(case)
     variables = regression.variables(case.values) if regression else []
     for path, written in sorted(settings.vary.items()):
         with at(case, f"vary.{path}"):
@@ -84,7 +84,7 @@ def _candidates(fit: Fit, box: dict[str, tuple[Input, float, float]]) -> Measure
     else:
         points = np.column_stack([np.random.default_rng(n).choice(axis, CANDIDATES) for n, axis in enumerate(axes)])
     middle = {path: np.sort(column)[len(column) // 2] for path, column in data.conditions.items() if path not in box}
-    if not fit.case.flowsheet.regression:
+    if not fit.case.flowsheet.regression_of(fit.case):
         points = points[[_is_possible(fit.case, middle | dict(zip(box, row.tolist(), strict=True))) for row in points]]
     conditions = dict(zip(box, points.T, strict=True)) | {p: np.full(len(points), v) for p, v in middle.items()}
     inputs = {**data.inputs, **{path: spec for path, (spec, _, _) in box.items()}}

@@ -45,7 +45,7 @@ class Parameters:
 
 def listed_paths(case: Case, settings: FitSettings) -> list[str]:
     """What the case asks to have fitted. A formula case that lists nothing means every parameter that it uses."""
-    paths, regression = settings.parameters, case.flowsheet.regression
+    paths, regression = settings.parameters, case.flowsheet.regression_of(case)
     if not paths and regression:
         used = {f"parameters.{name}" for own in regression.formulas(case.values).values() for name in own.names}
         paths = [path for path in case.values if path in used]
@@ -64,7 +64,7 @@ def listed_paths(case: Case, settings: FitSettings) -> list[str]:
 
 
 def _check_path(case: Case, path: str) -> None:
-    if not path.startswith("channel[") and path not in case.inputs:
+    if "channel[" not in path and path not in case.inputs:
         hint = nearest(path, [known for known, value in case.values.items() if is_number(value)])
         if constants := [known for known in case.values if known.startswith("parameters.")]:
             hint = hint or f" The constants of its formulas are {', '.join(constants)}."
@@ -108,7 +108,7 @@ def _check_free_of_dimensions(case: Case, path: str) -> None:
         moved = case.with_settings({path: written_form(spec, case.value(path) + 0.0137)})
     except InputError:
         moved = None
-    if moved is None or (case.flowsheet.regression and moved.structure != case.structure):
+    if moved is None or (case.flowsheet.regression_of(case) and moved.structure != case.structure):
         raise case.error(
             "fit.parameters",
             f"{path} is the exponent of something with a unit, so the formula's dimension would change with it. "

@@ -56,7 +56,7 @@ def _about(fitted: Fit) -> Findings:
         findings.warn("case_unsolved", f"The fitted case has no solution at its own conditions. {error}")
     findings.assumed = [path for path in findings.assumed if path not in data.conditions]
     findings.warnings += [*data.notices, *fitted.problem.model.notices()]
-    regression = case.flowsheet.regression
+    regression = case.flowsheet.regression_of(case)
     for name in regression.variables(case.values) if regression else ():
         if name not in data.conditions:
             findings.warn("table", f"{name} is not a column, so the case's value holds in every run.")

@@ -28,8 +28,9 @@ NOISE_WIDTHS = 3
 
 
 def _offer(case: Case) -> Tracer:
-    assert case.flowsheet.tracer is not None
-    return case.flowsheet.tracer
+    offer = case.flowsheet.tracer_of(case)
+    assert offer is not None
+    return offer
 
 
 def with_signals(names: Names) -> Names:

@@ -8,6 +8,7 @@ from mureactor.cases.values import read_value
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
 from mureactor.inputs.text import quoted
+from mureactor.studies.channels import channel_count, count_path
 from mureactor.studies.optimise.problem import Objective, OptimisationProblem, Variable, limits_of
 from mureactor.studies.requirements import numeric_unit, read_requirements
 from mureactor.studies.tables import OPTIMISE
@@ -55,8 +56,8 @@ def _read_variable(case: Case, path: str, written: Any) -> Variable:
     spec, channel = case.locate(path)
     if spec.kind not in ("number", "count", "quantity", "closure"):
         raise InputError("this input is not a number, so it has no range. Optimise once for each of its values.")
-    if channel is not None and not 0 <= channel < case.channels:
-        raise InputError(f"there are {case.channels} channels, numbered 0 to {case.channels - 1}.")
+    if channel is not None and not 0 <= channel < (count := channel_count(case, path)):
+        raise InputError(f"there are {count} channels, numbered 0 to {count - 1}.")
     if not (isinstance(written, list) and len(written) == 2):
         raise InputError(f"{quoted(written)} is not a range. {_RANGE}")
     low, high = (read_value(spec, end) for end in written)
@@ -65,8 +66,8 @@ def _read_variable(case: Case, path: str, written: Any) -> Variable:
             f"{quoted(written[0])} is not below {quoted(written[1])}. Put the low end first. To hold an input, "
             "leave it out of this table."
         )
-    last = max((max(own) for own in case.channel_values.values()), default=-1)
-    if path == "channels" and low <= last + 1 and case.channel_values:
+    last = max((max(own) for key, own in case.channel_values.items() if count_path(key) == path), default=None)
+    if last is not None and low <= last + 1:
         raise InputError(f"channel {last} has values of its own, so the range must start at {last + 2} or more.")
     return Variable(path, low, high, spec.kind == "count")
 

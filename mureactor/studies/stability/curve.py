@@ -50,9 +50,10 @@ class PressureCurve:
     """
 
     def __init__(self, case: Case, path: str, low: float, high: float) -> None:
-        assert case.flowsheet.hydraulics is not None
+        offer = case.flowsheet.hydraulics_of(case)
+        assert offer is not None
         self._case, self.path, self.low, self.high = case, path, low, high
-        self._result = case.flowsheet.hydraulics.drop
+        self._result = offer.drop
         self._longest = min(LONGEST_STEP, math.log(high / low) / FEWEST_STEPS)
         self.stretches: list[list[CurvePoint]] = []
         self.stops: list[tuple[float, str]] = []

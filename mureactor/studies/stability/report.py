@@ -140,7 +140,7 @@ def add_shared_flows(findings: Findings, request: Request, drop: float | None, p
 def add_splits(
     findings: Findings, request: Request, own: CurvePoint, splits: Splits, resistance: float, is_even_stable: bool
 ) -> None:
-    channels = findings.case.channels
+    channels = request.channels
     even = Split(own.drop + resistance * request.per_channel * own.flow, ((channels, own.flow),), is_even_stable)
     listed = [even, *splits.uneven]
 

@@ -41,7 +41,7 @@ def stability(case: Case) -> Findings:
         )
         findings.warn("range_too_narrow", message)
     findings.extra["splits"] = []
-    flows = _add_splits(findings, request, wide, own) if case.channels > 1 and own else []
+    flows = _add_splits(findings, request, wide, own) if request.channels > 1 and own else []
     reached = [point for point in wide.points if flows and min(flows) <= point.flow <= max(flows)]
     _add_warnings(findings, request, curve, [*shared, *reached])
     _compare_with_depletion(findings, traced, request, curve)
@@ -76,7 +76,7 @@ def _about_own_flow(case: Case, traced: Case, curve: PressureCurve) -> tuple[Fin
 
 def _add_splits(findings: Findings, request: Request, curve: PressureCurve, own: CurvePoint) -> list[float]:
     """Returns the flows that the uneven splits take."""
-    channels = findings.case.channels
+    channels = request.channels
     findings.warnings = [notice for notice in findings.warnings if notice.code != "even_split"]
     points = next((part for part in curve.stretches if part[0].flow <= own.flow <= part[-1].flow), [])
     if curve.has_fold or len(points) < 2:

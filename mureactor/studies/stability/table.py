@@ -25,6 +25,7 @@ class Request:
     flow: Input
     low: float
     high: float
+    channels: int
     per_channel: float
     resistance_unit: str
     pressure_drop: float | None
@@ -32,9 +33,8 @@ class Request:
 
 
 def read_request(case: Case) -> Request:
-    if (offer := case.flowsheet.hydraulics) is None:
+    if not ((offer := case.flowsheet.hydraulics_of(case)) and (flows := traceable_flows(case, offer))):
         raise case.error("flowsheet", f"{case.flowsheet.name} gives no pressure drop to trace against a flow.")
-    flows = traceable_flows(case, offer)
     table = stability_table(flows).read(case)
     flow = _flow_to_vary(case, flows)
     place, ends = f"stability.{flow.path}", table[flow.path]
@@ -44,13 +44,14 @@ def read_request(case: Case) -> Request:
         low, high = (read_value(flow, end) for end in ends)
     if not 0 < low < high:
         raise case.error(place, "the first flow must be above zero, and the second above the first.")
-    per_channel, unit = (1.0 if flow.unit == "m/s" else 1 / case.channels), RESISTANCE_UNITS[flow.unit]
+    channels = int(case.values.get(offer.channels, 1))
+    per_channel, unit = (1.0 if flow.unit == "m/s" else 1 / channels), RESISTANCE_UNITS[flow.unit]
     if flow.unit == "m/s" and offer.diameter in case.values:
         per_channel, unit = pi / 4 * case.values[offer.diameter] ** 2, RESISTANCE_UNITS["m^3/s"]
     if (resistance := table["series_resistance"]) is not None:
         with case.reading.at("stability.series_resistance"):
             resistance = read_value(Input("", unit, "", bounds=NOT_NEGATIVE), resistance)
-    return Request(offer, flow, low, high, per_channel, unit, table["pressure_drop"], resistance)
+    return Request(offer, flow, low, high, channels, per_channel, unit, table["pressure_drop"], resistance)
 
 
 def traceable_flows(case: Case, offer: Hydraulics) -> list[str]:
