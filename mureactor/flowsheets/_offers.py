@@ -21,4 +21,6 @@ TAYLOR_FLOW = replace(
     restrictors="distributor.series_resistance",
     depletion="reaction.depletion",
 )
-BED_OR_CHANNEL = replace(TAYLOR_FLOW, flows=("inlet.velocity", *_BED_FLOWS, "cooling.flow"), depletion="")
+BED_OR_CHANNEL = replace(
+    TAYLOR_FLOW, flows=("inlet.velocity", *_BED_FLOWS, "cooling.flow"), restrictors="", depletion=""
+)

@@ -4,6 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from mureactor import data
 from mureactor.cli.console import Console
+from mureactor.errors import InputError
+from mureactor.inputs.text import nearest, quoted
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,5 +32,10 @@ def run(options: Namespace, console: Console) -> None:
         console.answer(json_text(study_dict(table)) if options.json else study_text(table))
         return
     is_case = name not in flowsheet_names() and (name in data.examples() or name.endswith(".toml"))
+    if not is_case and name not in flowsheet_names():
+        raise InputError(
+            f"{quoted(name)} is not a flowsheet, an example or a study.{nearest(name, [*flowsheet_names(), *tables])} "
+            f"The flowsheets are: {', '.join(flowsheet_names())}. The studies' tables are: {', '.join(tables)}."
+        )
     flowsheet = load_case(name).flowsheet if is_case else flowsheet_named(name)
     console.answer(json_text(description_dict(flowsheet)) if options.json else description_text(flowsheet))

@@ -62,6 +62,8 @@ def add_curve(
     findings.units |= {flow.path: flow.unit, DROP: "Pa"}
     rows = [[amount(point.flow, flow), _drop(point.drop)] for point in turning]
     header = [flow.path, DROP] if rows else []
+    if request.offer.drop != DROP:
+        findings.sections.append(Section("The curve", text=f"Here {DROP} stands for {request.offer.drop}."))
     findings.sections.append(Section("Turning points", rows, header, _turning_text(request, curve)))
     if curve.has_fold:
         message = "The curve folds back, so one flow has several pressure drops. No series resistance removes that."
