@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
@@ -158,3 +161,28 @@ def test_a_bad_inlet_table_is_refused(table, words, tmp_path):
 def test_the_saved_curve_holds_the_first_slugs_spike():
     saved = mureactor.simulate("slug-tracer", {"tracer.inlet": "pulse", "channel.bypass": 0.99}).profiles
     assert np.trapezoid(saved["slug_train.response"], saved["time"]) == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("bypass", [0, 0.684, 0.97, 0.99])
+def test_the_trains_bodenstein_number_has_the_value_and_the_slope_of_the_root(bypass):
+    case, path = mureactor.load("slug-tracer", {"channel.bypass": bypass}), "channel.length"
+    short, own, long = (solve(case.with_values({path: share * case.value(path)})) for share in (0.9999, 1, 1.0001))
+    roots = [closed_vessel_bodenstein(1 / solution["tanks"]) for solution in (short, own, long)]
+    assert own["bodenstein"] == pytest.approx(roots[1], rel=1e-9)
+    slope = (roots[2] - roots[0]) / (2e-4 * case.value(path))
+    assert own.derivatives(["bodenstein"], [path])[0, 0] == pytest.approx(slope, rel=1e-5)
+
+
+def test_the_shortest_channel_with_a_bodenstein_number_is_found():
+    wanted = mureactor.simulate("slug-tracer", {"channel.length": "1.5 m"})["bodenstein"]
+    table = {"minimise": "channel.length", "vary": {"channel.length": ["0.3 m", "3 m"]}}
+    found = mureactor.optimise("slug-tracer", {"optimise": table | {"require": {"bodenstein": f">= {wanted}"}}})
+    assert found.inputs["channel.length"] == pytest.approx(1.5, rel=1e-5)
+
+
+def test_its_keys_and_the_studies_import_no_modelling_library():
+    script = (
+        "import sys, mureactor.flowsheets.slug_tracer, mureactor.studies.tables; "
+        "print(*{'pyomo', 'idaes', 'casadi', 'pandas'} & sys.modules.keys())"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"

@@ -1,11 +1,19 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import as_flags, run
 
+import mureactor
+from mureactor import InputError
+from mureactor.cases.case import Case
+from mureactor.cases.flowsheet import FlowsheetSchema
+from mureactor.cases.offers import Cooling
 from mureactor.engine.solving import solve
 from mureactor.flowsheets import load_case
+from mureactor.inputs.case_file import CaseText
+from mureactor.process.coolant import COOLANT, INPUTS
 from mureactor.studies.cool_down import cool_down
 from mureactor.studies.validation.cool_down import comparisons
 
@@ -14,12 +22,12 @@ def codes(findings):
     return {warning.code for warning in findings.warnings}
 
 
-def closed_form(flow, coolant, capacity):
+def closed_form(flow, coolant, capacity, leak=0.0185):
     """The final temperature and the time constant of the shipped chip, by Sieder-Tate and effectiveness-NTU."""
     carried = 870.11 * 1572 * flow
     nusselt = 1.86 * (4 * carried / (19 * math.pi * 0.1171 * 0.022)) ** (1 / 3)
     conductance = carried * (1 - math.exp(-19 * math.pi * nusselt * 0.1171 * 0.022 / carried))
-    return (conductance * coolant + 0.0185 * 295) / (conductance + 0.0185), capacity / (conductance + 0.0185)
+    return (conductance * coolant + leak * 295) / (conductance + leak), capacity / (conductance + leak)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +90,7 @@ def test_a_solver_program_gives_the_same_times():
     ("case", "setting", "words"),
     [
         ("copper-bed", "cool_down.mass=1 g", "has no coolant"),
+        ("hydrogenation-bed", "cool_down.mass=1 g", "Give cooling.channels, cooling.width"),
         ("sog-chip", "cool_down.mas=1 g", 'Did you mean "mass"'),
         ("sog-chip", "cool_down.mass=0 g", "must be above 0"),
         ("sog-chip", "cool_down.mass=5", "has no unit"),
@@ -100,3 +109,50 @@ def test_the_papers_account_is_met():
 def test_the_curve_is_saved(tmp_path):
     assert run("cool-down", "sog-chip", "--out", tmp_path).status == 0
     assert (tmp_path / "cool_down.csv").read_text().startswith("time [s],temperature [K]")
+
+
+def chips_coolant():
+    entries = load_case("sog-chip").text.entries
+    return {path: value for path, value in entries.items() if path.startswith("cool") and "ambient" not in path}
+
+
+def test_a_cooled_reactor_follows_the_closed_form(tmp_path):
+    heats = {f"reactions.{name}.heat_of_reaction": "-100 kJ/mol" for name in ("wanted", "unwanted")}
+    cooled = load_case("hydrogenation-bed", chips_coolant() | heats | {"temperature": "268 K"})
+    with pytest.raises(InputError, match=r"cool_down\.mass is missing"):
+        cool_down(cooled)
+    result = mureactor.cool_down(cooled, {"cool_down.mass": "50 g"})
+    _, constant = closed_form(137 / 6e7, 258, 50 * 0.71, leak=0)
+    assert (result["final_temperature"], result["final_duty"]) == pytest.approx((258, 0))
+    assert result["time_constant"] == pytest.approx(constant, rel=1e-4)
+    assert result["time_to_temperature"] == pytest.approx(constant * math.log(37 / 10), rel=1e-3)
+    assert result.to_dict()["assumed"] == ["cool_down.heat_capacity", "cool_down.initial_temperature"]
+    result.save(tmp_path)
+    assert "cool_down.mass" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+class Rig(FlowsheetSchema):
+    """Only the keys of two units that share a coolant."""
+
+    name, summary, outputs, cooling = "rig", "", (), Cooling("units.*.")
+    inputs = (*(replace(s, path=f"units.*.{s.path}", default=None) for s in INPUTS), *COOLANT.inputs)
+
+
+def rig(unit, names=("first", "second")):
+    entries = {"cool_down.mass": "10 g", **({"cool_down.unit": unit} if unit else {})}
+    for path, value in chips_coolant().items():
+        entries |= {f"units.{name}.{path}" if path.startswith("cooling.") else path: value for name in names}
+    return Case(Rig(), CaseText("rig", entries | {f"units.{names[-1]}.cooling.flow": "50 mL/min"}))
+
+
+@pytest.mark.parametrize(("case", "flow"), [(rig("first"), 137), (rig("second"), 50), (rig(None, ["only"]), 50)])
+def test_the_unit_that_is_named_is_cooled(case, flow):
+    findings = cool_down(case)
+    assert findings.results["time_constant"] == pytest.approx(closed_form(flow / 6e7, 258, 7.1, leak=0)[1], rel=1e-4)
+    assert [v for path, v in findings.inputs.items() if path.endswith("cooling.flow")] == [pytest.approx(flow / 6e7)]
+
+
+@pytest.mark.parametrize(("unit", "words"), [(None, 'Give "first" or "second"'), ("secnd", 'Did you mean "second"')])
+def test_one_of_several_units_must_be_named(unit, words):
+    with pytest.raises(InputError, match=words):
+        cool_down(rig(unit))

@@ -5,6 +5,7 @@ import pytest
 from fit_support import column, fit, fit_formula, formula_case, warned, write_table
 from support import run
 
+import mureactor
 from mureactor import data
 
 COLUMNS = {"x": [0.0, 1, 2, 3], "y": [0.0, 2.1, 3.9, 6.2]}
@@ -87,3 +88,12 @@ def test_a_formula_with_no_value_names_the_row(tmp_path):
     refused = fit_formula(tmp_path, "a * log(x)", {"a": 1}, COLUMNS)
     assert refused.status == 3
     assert "row 2" in refused.err
+
+
+def test_a_fault_inside_the_descent_is_not_taken_for_its_end(tmp_path, monkeypatch):
+    def faulty(*_, **__):
+        raise ValueError("operands could not be broadcast together")
+
+    monkeypatch.setattr("mureactor.studies.fit.descent.least_squares", faulty)
+    with pytest.raises(ValueError, match="broadcast"):
+        mureactor.fit(formula_case(tmp_path, "a * x", {"a": 1}), write_table(tmp_path, COLUMNS))
