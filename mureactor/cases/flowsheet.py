@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
+from mureactor.cases.offers import Cooling, Hydraulics, Regression, Tracer
 from mureactor.cases.schema import Input, Output
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.case_file import CaseText
@@ -27,6 +28,14 @@ class FlowsheetSchema:
     profiles: Sequence[Output] = ()
     model: str = ""
 
+    # What it may offer to studies, which never ask for its name. `describe` reads these, and a study the methods below.
+    hydraulics: Hydraulics | None = None
+    cooling: Cooling | None = None
+    tracer: Tracer | None = None
+    regression: Regression | None = None
+    # With the keys of Wilhite's chip, it is drawn to scale and `design` can size it.
+    is_etched_chip: bool = False
+
     def inputs_for(self, text: CaseText) -> Sequence[Input]:
         """The keys of one case, where those depend on what it has."""
         return self.inputs
@@ -41,6 +50,19 @@ class FlowsheetSchema:
         It is `case.plan` and `b.plan` from then on. This runs at every point of a study, so keep it quick.
         """
         return None
+
+    def hydraulics_of(self, case: Any) -> Hydraulics | None:
+        """The offer for one `Case`. Override this and the next three where the offer depends on the case."""
+        return self.hydraulics
+
+    def cooling_of(self, case: Any) -> Cooling | None:
+        return self.cooling
+
+    def tracer_of(self, case: Any) -> Tracer | None:
+        return self.tracer
+
+    def regression_of(self, case: Any) -> Regression | None:
+        return self.regression
 
     @property
     def equations(self) -> Any:

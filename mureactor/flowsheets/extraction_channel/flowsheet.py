@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, closure
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import taylor
-from mureactor.flowsheets import _capillaries
+from mureactor.flowsheets import _capillaries, _offers
 from mureactor.flowsheets.base import Flowsheet
 
 EFFICIENCY = Output("efficiency", "", "Share of the way from the feed to equilibrium", FRACTION, "%", headline=True)
@@ -28,6 +28,7 @@ class ExtractionChannelFlowsheet(Flowsheet):
     name = "extraction_channel"
     summary = "Liquid-liquid slug flow, with a viscosity that follows the extraction"
     model = "mureactor.flowsheets.extraction_channel.model"
+    hydraulics = _offers.SLUG_FLOW
     inputs = (
         Input("temperature", "K", "For the record: the properties are given at it", None),
         Input("channel.diameter", "m", "Inner diameter"),

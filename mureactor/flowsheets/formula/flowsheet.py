@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
+from mureactor.cases.offers import Regression
 from mureactor.cases.reading import HEADER, STUDY_TABLES
 from mureactor.cases.schema import ANY, PARAMETERS, Input, Output
 from mureactor.cases.unchecked import UncheckedCase
@@ -46,6 +47,7 @@ class FormulaFlowsheet(Flowsheet):
     name = "formula"
     summary = "Your own formulas, to be fitted straight to the columns of a table"
     model = "mureactor.flowsheets.formula.model"
+    regression = Regression(formulas_of, variables_of)
     inputs = (
         Input("formula.*", "", 'A result and its formula, such as Sh = "2 + c * Re^m"', None, kind="formula"),
         PARAMETERS,

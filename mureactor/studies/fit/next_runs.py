@@ -9,13 +9,11 @@ from mureactor.cases.case import Case, is_number
 from mureactor.cases.schema import Input
 from mureactor.cases.values import checked
 from mureactor.errors import InputError, SolveError
-from mureactor.flowsheets.formula import variables_of
 from mureactor.solver.system import Array
 from mureactor.studies.fit.descent import independent
 from mureactor.studies.fit.fitting import Fit, model_of
 from mureactor.studies.fit.measurements import Measurements
-from mureactor.studies.fit.parameters import is_formula
-from mureactor.studies.fit.settings import Settings, at, read_range
+from mureactor.studies.fit.settings import FitSettings, at, read_range
 from mureactor.studies.fit.uncertainty import inverse_information, ties
 
 CANDIDATES = 250
@@ -23,7 +21,7 @@ EXCHANGE_PASSES = 3
 
 
 @dataclass(frozen=True)
-class Plan:
+class NextRuns:
     """`runs` is (run, input), for the inputs of `specs`; `errors` are the standard errors to expect after them."""
 
     specs: dict[str, Input]
@@ -32,13 +30,14 @@ class Plan:
     failures: int
 
 
-def read_box(case: Case, data: Measurements, settings: Settings) -> dict[str, tuple[Input, float, float]]:
+def read_box(case: Case, data: Measurements, settings: FitSettings) -> dict[str, tuple[Input, float, float]]:
     """The inputs to choose, with their ranges: those stated, or else what the table covers."""
-    box = {}
+    box, regression = {}, case.flowsheet.regression_of(case)
+    variables = regression.variables(case.values) if regression else []
     for path, written in sorted(settings.vary.items()):
         with at(case, f"vary.{path}"):
             spec = data.inputs.get(path) or case.locate(path)[0]
-            if is_formula(case) and path not in variables_of(case.values):
+            if regression and path not in variables:
                 raise InputError("this is not a variable of the formulas.")
             if path not in data.inputs and not is_number(case.value(path)):
                 raise InputError("this has no number, in the table or in the case.")
@@ -46,15 +45,15 @@ def read_box(case: Case, data: Measurements, settings: Settings) -> dict[str, tu
             if not np.isfinite(high - low):
                 raise InputError("give two finite ends.")
             box[path] = spec, checked(spec, low), checked(spec, high)
-    columns = {p: v for p, v in data.conditions.items() if not is_formula(case) or p in variables_of(case.values)}
+    columns = {p: v for p, v in data.conditions.items() if not regression or p in variables}
     box = box or {path: (data.inputs[path], v.min(), v.max()) for path, v in columns.items() if v.min() < v.max()}
     if not box:
         raise case.error("fit.next_runs", 'no column varies. Give [fit.vary], with lines of PATH = ["low", "high"].')
     return box
 
 
-def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: Settings) -> Plan:
-    problem, trust = fit.problem, fit.trust
+def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: FitSettings) -> NextRuns:
+    problem, uncertainty = fit.problem, fit.uncertainty
     for path in box.keys() & problem.parameters.paths:
         raise fit.case.error(f"fit.vary.{path}", "this is fitted, so a run cannot set it.")
     data = _candidates(fit, box)
@@ -62,15 +61,15 @@ def plan(fit: Fit, box: dict[str, tuple[Input, float, float]], settings: Setting
     usable = np.flatnonzero(np.isfinite(slopes).all(axis=(1, 2)))
     if not len(usable):
         raise SolveError("No run within fit.vary has a solution at the fitted values. Give other ranges.")
-    free = ~trust.minimum.on_bound
-    chosen = np.sort(usable[_most_informative(trust.slopes, slopes[usable], settings.next_runs)])
-    after = np.vstack([trust.slopes, *slopes[chosen]])
+    free = ~uncertainty.minimum.on_bound
+    chosen = np.sort(usable[_most_informative(uncertainty.slopes, slopes[usable], settings.next_runs)])
+    after = np.vstack([uncertainty.slopes, *slopes[chosen]])
     kept = independent(after, free & after.any(axis=0), problem.model.resolution)
     is_tied = ties(after, kept, free & ~kept & after.any(axis=0)).any(axis=1)
-    errors = np.where(is_tied, np.nan, np.sqrt(trust.variance * np.diag(inverse_information(after, kept))))
+    errors = np.where(is_tied, np.nan, np.sqrt(uncertainty.variance * np.diag(inverse_information(after, kept))))
     specs = {path: data.inputs[path] for path in data.conditions}
     runs = np.column_stack([data.conditions[path][chosen] for path in specs])
-    return Plan(specs, runs, errors, len(data.rows) - len(usable))
+    return NextRuns(specs, runs, errors, len(data.rows) - len(usable))
 
 
 def _candidates(fit: Fit, box: dict[str, tuple[Input, float, float]]) -> Measurements:
@@ -85,7 +84,7 @@ def _candidates(fit: Fit, box: dict[str, tuple[Input, float, float]]) -> Measure
     else:
         points = np.column_stack([np.random.default_rng(n).choice(axis, CANDIDATES) for n, axis in enumerate(axes)])
     middle = {path: np.sort(column)[len(column) // 2] for path, column in data.conditions.items() if path not in box}
-    if not is_formula(fit.case):
+    if not fit.case.flowsheet.regression_of(fit.case):
         points = points[[_is_possible(fit.case, middle | dict(zip(box, row.tolist(), strict=True))) for row in points]]
     conditions = dict(zip(box, points.T, strict=True)) | {p: np.full(len(points), v) for p, v in middle.items()}
     inputs = {**data.inputs, **{path: spec for path, (spec, _, _) in box.items()}}
@@ -100,9 +99,9 @@ def _is_possible(case: Case, conditions: dict[str, float]) -> bool:
     return True
 
 
-def _weighted_slopes(fit: Fit, data: Measurements, settings: Settings) -> Array:
+def _weighted_slopes(fit: Fit, data: Measurements, settings: FitSettings) -> Array:
     """As (candidate, result, parameter), for runs that are measured as well as the table's typical one."""
-    problem, values = fit.problem, fit.trust.values
+    problem, values = fit.problem, fit.uncertainty.values
     model = model_of(fit.case.with_solver(None), data, replace(problem.parameters, start=values), settings)
     model.settle(values, skip_failures=True)
     is_measured = problem.used.any(axis=0)

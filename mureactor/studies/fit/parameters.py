@@ -10,10 +10,9 @@ from mureactor.cases.case import Case, is_number
 from mureactor.cases.schema import Input
 from mureactor.cases.values import written_form
 from mureactor.errors import InputError
-from mureactor.flowsheets import formula
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
-from mureactor.studies.fit.settings import Settings, at, full_path, read_range
+from mureactor.studies.fit.settings import FitSettings, at, full_path, read_range
 
 # A bound that the input may not reach is moved inwards by this share of the starting value.
 OPEN_MARGIN = 1e-13
@@ -44,18 +43,14 @@ class Parameters:
         return dict(zip(self.paths, values.tolist(), strict=True))
 
 
-def is_formula(case: Case) -> bool:
-    return case.flowsheet.name == formula.FLOWSHEET.name
-
-
-def listed_paths(case: Case, settings: Settings) -> list[str]:
+def listed_paths(case: Case, settings: FitSettings) -> list[str]:
     """What the case asks to have fitted. A formula case that lists nothing means every parameter that it uses."""
-    paths = settings.parameters
-    if not paths and is_formula(case):
-        used = {f"parameters.{name}" for own in formula.formulas_of(case.values).values() for name in own.names}
+    paths, regression = settings.parameters, case.flowsheet.regression_of(case)
+    if not paths and regression:
+        used = {f"parameters.{name}" for own in regression.formulas(case.values).values() for name in own.names}
         paths = [path for path in case.values if path in used]
     if not paths:
-        example = "[parameters] with c = 1" if is_formula(case) else '[fit] with parameters = ["PATH", ...]'
+        example = "[parameters] with c = 1" if regression else '[fit] with parameters = ["PATH", ...]'
         raise case.error("fit.parameters", f"nothing is to be fitted. Give a table {example}.")
     for path in paths:
         _check_path(case, path)
@@ -69,7 +64,7 @@ def listed_paths(case: Case, settings: Settings) -> list[str]:
 
 
 def _check_path(case: Case, path: str) -> None:
-    if not path.startswith("channel[") and path not in case.inputs:
+    if "channel[" not in path and path not in case.inputs:
         hint = nearest(path, [known for known, value in case.values.items() if is_number(value)])
         if constants := [known for known in case.values if known.startswith("parameters.")]:
             hint = hint or f" The constants of its formulas are {', '.join(constants)}."
@@ -84,7 +79,7 @@ def _check_path(case: Case, path: str) -> None:
         raise case.error("fit.parameters", f"{path} {found}. Give it a number to start from{advice}.")
 
 
-def read_parameters(case: Case, paths: Sequence[str], settings: Settings) -> Parameters:
+def read_parameters(case: Case, paths: Sequence[str], settings: FitSettings) -> Parameters:
     paths = sorted(paths)
     specs = [case.locate(path)[0] for path in paths]
     start = np.array([case.value(path) for path in paths], dtype=float)
@@ -113,7 +108,7 @@ def _check_free_of_dimensions(case: Case, path: str) -> None:
         moved = case.with_settings({path: written_form(spec, case.value(path) + 0.0137)})
     except InputError:
         moved = None
-    if moved is None or (is_formula(case) and moved.structure != case.structure):
+    if moved is None or (case.flowsheet.regression_of(case) and moved.structure != case.structure):
         raise case.error(
             "fit.parameters",
             f"{path} is the exponent of something with a unit, so the formula's dimension would change with it. "
