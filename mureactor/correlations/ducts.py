@@ -16,13 +16,33 @@ _ODD_REMAINDER = sum(n**-5 for n in range(9, 2001, 2))
 
 
 def rectangular_resistance(viscosity: Any, width: Any, depth: Any, length: Any) -> Any:
-    """Pressure drop over volume flow in a rectangular duct, Pa·s/m³, for developed laminar flow.
+    """Hydraulic resistance of a rectangular duct, by the exact series.
 
-    The exact series (Shah and London, Laminar Flow Forced Convection in Ducts, 1978). It is summed with the longer
-    side as the width, where its tail is a constant; the other way round it would need thousands of terms.
+        R = 12·μ·L / (w·h³·[1 − 192·h/(π⁵·w)·Σ tanh(n·π·w/(2·h))/n⁵]),  n = 1, 3, 5, …
 
-    >>> round(rectangular_resistance(1, 1, 1, 1), 3)
-    28.454
+    It is summed with the longer side as w, where its tail is a constant; the other way round it would need thousands of
+    terms.
+
+    Args:
+        viscosity: Dynamic viscosity [Pa·s].
+        width: Width of the duct [m].
+        depth: Depth of the duct [m].
+        length: Length of the duct [m].
+
+    Returns:
+        Pressure drop over volume flow [Pa·s/m³].
+
+    Range:
+        Developed laminar flow, so Re up to 2100, at any ratio of the sides.
+
+    Example:
+        Poisson's equation, solved by finite differences, gives 28.45415 for a square and 8.745782 for sides of 2 and 1.
+
+        >>> round(rectangular_resistance(1, 1, 1, 1), 4), round(rectangular_resistance(1, 1, 2, 1), 5)
+        (28.4542, 8.74578)
+
+    Source:
+        Shah and London, Laminar Flow Forced Convection in Ducts (1978). Not checked against the original.
     """
     gap = soft_abs(width - depth, 1e-7 * depth)
     return _series_resistance(viscosity, (width + depth + gap) / 2, (width + depth - gap) / 2, length)
@@ -34,15 +54,58 @@ def _series_resistance(viscosity: Any, long: Any, short: Any, length: Any) -> An
 
 
 def pipe_resistance(viscosity: Any, diameter: Any, length: Any) -> Any:
-    """The same for a round pipe (Hagen-Poiseuille)."""
+    """Hydraulic resistance of a round pipe (Hagen-Poiseuille).
+
+        R = 128·μ·L/(π·d⁴)
+
+    Args:
+        viscosity: Dynamic viscosity [Pa·s].
+        diameter: Inner diameter [m].
+        length: Length of the duct [m].
+
+    Returns:
+        Pressure drop over volume flow [Pa·s/m³].
+
+    Range:
+        Developed laminar flow, so Re up to 2100.
+
+    Example:
+        `fluids.one_phase_dP` gives 407.4367 Pa for 1e-8 m³/s of water in a pipe 1 mm wide and 1 m long.
+
+        >>> round(pipe_resistance(1e-3, 1e-3, 1.0) * 1e-8, 4)
+        407.4367
+
+    Source:
+        Wilhite et al., AIChE J. 54 (2008), doi:10.1002/aic.11564, eq. 1c.
+    """
     return 128 * viscosity * length / (pi * diameter**4)
 
 
 def round_pipe_resistance(viscosity: Any, width: Any, depth: Any, length: Any) -> Any:
-    """A rectangular duct taken as a round pipe of its hydraulic diameter (Wilhite et al. 2008, eq. 1a).
+    """Hydraulic resistance of a rectangular duct, taken as a round pipe of its hydraulic diameter.
 
-    >>> round(round_pipe_resistance(1, 1, 1, 1), 3)
-    40.744
+        R = 128·μ·L/(π·d_h⁴)
+
+    Args:
+        viscosity: Dynamic viscosity [Pa·s].
+        width: Width of the duct [m].
+        depth: Depth of the duct [m].
+        length: Length of the duct [m].
+
+    Returns:
+        Pressure drop over volume flow [Pa·s/m³].
+
+    Range:
+        Developed laminar flow. It is 43 % above `rectangular_resistance` for a square, and more for a flat duct.
+
+    Example:
+        By hand, for a square of side 1: 128/π.
+
+        >>> round(round_pipe_resistance(1, 1, 1, 1), 3)
+        40.744
+
+    Source:
+        Wilhite et al., AIChE J. 54 (2008), doi:10.1002/aic.11564, eq. 1a.
     """
     return pipe_resistance(viscosity, hydraulic_diameter(width, depth), length)
 
@@ -51,26 +114,112 @@ RESISTANCES = {"rectangular": rectangular_resistance, "round_pipe": round_pipe_r
 
 
 def hydraulic_diameter(width: Any, depth: Any) -> Any:
+    """Hydraulic diameter of a rectangle: four times its area over its perimeter.
+
+        d_h = 2·w·h/(w + h)
+
+    Args:
+        width: Width of the duct [m].
+        depth: Depth of the duct [m].
+
+    Returns:
+        The diameter [m].
+
+    Range:
+        Any rectangle.
+
+    Example:
+        By hand: 4·3/8.
+
+        >>> hydraulic_diameter(3.0, 1.0)
+        1.5
+
+    Source:
+        A definition.
+    """
     return 2 * width * depth / (width + depth)
 
 
 def equal_area_diameter(width: Any, depth: Any) -> Any:
+    """Diameter of the circle that has a rectangle's area.
+
+        d = √(4·w·h/π)
+
+    Args:
+        width: Width of the duct [m].
+        depth: Depth of the duct [m].
+
+    Returns:
+        The diameter [m].
+
+    Range:
+        Any rectangle.
+
+    Example:
+        By hand: an area of π is a circle of radius 1.
+
+        >>> round(equal_area_diameter(pi, 1.0), 9)
+        2.0
+
+    Source:
+        A definition.
+    """
     return (4 * width * depth / pi) ** 0.5
 
 
 def sieder_tate(graetz: Any) -> Any:
-    """Mean Nusselt number of laminar, developing flow, from Re·Pr·D/L. The wall's viscosity factor is left out.
+    """Mean Nusselt number of laminar, developing flow in a pipe whose wall is at one temperature.
 
-    >>> round(sieder_tate(1000), 2)
-    18.6
+        Nu = 1.86·Gz^(1/3)
+
+    The factor for the viscosity at the wall is left out.
+
+    Args:
+        graetz: Graetz number, Gz = Re·Pr·D/L [-].
+
+    Returns:
+        The Nusselt number, on the diameter [-].
+
+    Range:
+        Re up to 2100, and Gz above 7.6, where it passes the 3.66 of developed flow. Where the velocity profile is
+        parabolic from the inlet on, it is up to 22 % above Graetz's exact solution.
+
+    Example:
+        The manual of `ht` gives 41.36603 for `laminar_entry_Seider_Tate(Re=1e5, Pr=1.1, L=5, Di=0.5)`.
+
+        >>> round(sieder_tate(1e5 * 1.1 * 0.5 / 5), 5)
+        41.36603
+
+    Source:
+        Sieder and Tate, Ind. Eng. Chem. 28 (1936) 1429, as eq. 3 of Wilhite et al., AIChE J. 54 (2008),
+        doi:10.1002/aic.11564. Not checked against the original.
     """
     return 1.86 * graetz ** (1 / 3)
 
 
 def capillary_pressure(surface_tension: Any, contact_angle: Any, diameter: Any) -> Any:
-    """The pressure that pushes gas through a wetted round pore, Pa (Young-Laplace).
+    """Pressure that pushes gas through a wetted round pore (Young-Laplace).
 
-    >>> round(capillary_pressure(0.073, 0.0, 25e-6))
-    11680
+        ΔP = 4·σ·cos θ/d
+
+    Args:
+        surface_tension: Surface tension, σ [N/m].
+        contact_angle: Contact angle, through the liquid, θ [rad].
+        diameter: Pore diameter [m].
+
+    Returns:
+        The gas's pressure less the liquid's [Pa].
+
+    Range:
+        A straight pore that the liquid wets, so θ below π/2. Past that the result is negative.
+
+    Example:
+        By hand, for the source's pores: 4·0.073/25e-6. That is 117 mbar, which it prints as 117 torr.
+
+        >>> round(capillary_pressure(0.073, 0.0, 25e-6))
+        11680
+
+    Source:
+        Wilhite et al., AIChE J. 54 (2008), doi:10.1002/aic.11564, eq. 2.
     """
     return 4 * surface_tension * FUNCTIONS["cos"](contact_angle) / diameter

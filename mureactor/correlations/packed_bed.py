@@ -44,17 +44,58 @@ GAS_DISPERSION = Closure(
 
 
 def particle_area(voidage: Any, particle_diameter: Any) -> Any:
-    """Surface of spheres per bed volume, 1/m."""
+    """Surface of the particles in a bed of spheres.
+
+        a = 6·(1 − ε)/d_p
+
+    Args:
+        voidage: Void share of the bed [-].
+        particle_diameter: Particle diameter, d_p [m].
+
+    Returns:
+        Surface per bed volume [1/m].
+
+    Range:
+        Spheres of one size, or of this Sauter mean.
+
+    Example:
+        By hand: 6·0.6/0.001.
+
+        >>> round(particle_area(0.4, 1e-3))
+        3600
+
+    Source:
+        Geometry.
+    """
     return 6 * (1 - voidage) / particle_diameter
 
 
 def ergun_gradient(velocity: Any, density: Any, viscosity: Any, voidage: Any, particle_diameter: Any) -> Any:
-    """Pressure gradient of one phase alone, Pa/m, at its superficial velocity.
+    """Pressure gradient of one phase alone in a packed bed.
 
-    Ergun (1952), from data with Re/(1 − voidage) of about 1 to 2,500.
+        −dP/dz = 150·μ·u·(1 − ε)²/(ε³·d_p²) + 1.75·ρ·u²·(1 − ε)/(ε³·d_p)
 
-    >>> round(ergun_gradient(1e-3, 1000, 1e-3, 0.4, 1e-3), 1)
-    860.2
+    Args:
+        velocity: Superficial velocity, u [m/s].
+        density: Density [kg/m³].
+        viscosity: Dynamic viscosity [Pa·s].
+        voidage: Void share of the bed [-].
+        particle_diameter: Particle diameter, d_p [m].
+
+    Returns:
+        The gradient [Pa/m].
+
+    Range:
+        The data had Re/(1 − ε) of about 1 to 2500.
+
+    Example:
+        `fluids.Ergun(dp=8e-4, voidage=0.4, vs=1e-3, rho=1e3, mu=1e-3)` gives 1338.867.
+
+        >>> round(ergun_gradient(1e-3, 1000, 1e-3, 0.4, 8e-4), 3)
+        1338.867
+
+    Source:
+        Ergun, Chem. Eng. Prog. 48 (1952) 89. Not checked against the original.
     """
     solid = (1 - voidage) / particle_diameter
     return velocity * solid / voidage**3 * (150 * viscosity * solid + 1.75 * density * velocity)
@@ -80,10 +121,31 @@ _MICROPACKED_HOLDUP = Bias(
 
 @FRICTION.correlation(LARKINS, biases=(_TRICKLE_FRICTION,), **_LARKINS_RANGES)
 def larkins(chi: Any, *, a: Any = 0.416, b: Any = 0.666) -> Any:
-    """The two-phase pressure gradient over the sum of the two Ergun gradients.
+    """Friction of gas and liquid that flow together through a packed bed.
 
-    >>> round(larkins(1.0), 3)
-    4.213
+        log₁₀[δ/(δ_l + δ_g)] = a/((log₁₀ chi)² + b)
+
+    Args:
+        chi: Lockhart-Martinelli parameter: the root of the liquid's Ergun gradient over the gas's [-].
+        a: Numerator of the exponent [-].
+        b: Offset in its denominator [-].
+
+    Returns:
+        The two-phase pressure gradient, δ, over the sum of the two Ergun gradients [-].
+
+    Range:
+        chi 0.05 to 30; rho_g up to 8.5 kg/m³. It is 42 % low on average in the trickle bed of Wammes and Westerterp
+        (1991).
+
+    Example:
+        By hand: 10^(0.416/1.666).
+
+        >>> round(larkins(10.0), 4)
+        1.7771
+
+    Source:
+        Larkins, White and Jeffrey, AIChE J. 7 (1961) 231. Not checked against the original; the ranges of density and
+        size are worked out from pymrm-gallery's transcription.
     """
     return 10 ** (a / (log10(chi) ** 2 + b))
 
@@ -92,40 +154,120 @@ def larkins(chi: Any, *, a: Any = 0.416, b: Any = 0.666) -> Any:
     LARKINS, name="larkins", biases=(_MICROPACKED_HOLDUP, _TRICKLE_HOLDUP), d_p=(3e-3, 1e-2), **_LARKINS_RANGES
 )
 def larkins_holdup(chi: Any) -> Any:
-    """The liquid's share of the void, among particles of millimetres. It is far too low for a micropacked bed.
+    """Liquid holdup of gas and liquid that flow together through a bed of coarse particles.
 
-    >>> round(larkins_holdup(1.0), 3)
-    0.168
+        log₁₀ h = −0.774 + 0.525·log₁₀ chi − 0.109·(log₁₀ chi)²
+
+    Args:
+        chi: Lockhart-Martinelli parameter: the root of the liquid's Ergun gradient over the gas's [-].
+
+    Returns:
+        The liquid's share of the void, h [-].
+
+    Range:
+        chi 0.05 to 30; d_p 0.003 to 0.01 m; rho_g up to 8.5 kg/m³. It is far too low for a micropacked bed, and 45 %
+        low on average in the trickle bed of Wammes and Westerterp (1991).
+
+    Example:
+        By hand: 10^(−0.774 + 0.525 − 0.109).
+
+        >>> round(larkins_holdup(10.0), 4)
+        0.4385
+
+    Source:
+        Larkins, White and Jeffrey, AIChE J. 7 (1961) 231. Not checked against the original; the ranges of density and
+        size are worked out from pymrm-gallery's transcription.
     """
     return 10 ** (-0.774 + 0.525 * log10(chi) - 0.109 * log10(chi) ** 2)
 
 
 @SHERWOOD.correlation(CAO, Re_l=(0.2, 1), Re_g=(0.3, 6), u_g=(0, 1))
 def cao_2021(Re_l: Any, Re_g: Any, *, c: Any = 14.4, m: Any = 0.54, n: Any = -0.34) -> Any:
-    """Liquid to particle, with gas and liquid flowing through a micropacked bed. Its scatter is ±15 %.
+    """Mass transfer from liquid to particle, with gas and liquid flowing through a micropacked bed.
 
-    >>> round(cao_2021(0.5, 2.0), 2)
-    7.82
+        Sh = c·Re_l^m·Re_g^n
+
+    Args:
+        Re_l: Reynolds number of the liquid, on its superficial velocity and d_p [-].
+        Re_g: Reynolds number of the gas, on its superficial velocity, its own viscosity and d_p [-].
+        c: Leading factor [-].
+        m: Exponent of Re_l [-].
+        n: Exponent of Re_g [-].
+
+    Returns:
+        The Sherwood number, k_S·d_p/D_m [-].
+
+    Range:
+        Re_l 0.2 to 1; Re_g 0.3 to 6; u_g up to 1 m/s. It was measured on particles of 58 µm, and its scatter is ±15 %.
+
+    Example:
+        By hand: 14.4·0.68777·0.79004.
+
+        >>> round(cao_2021(0.5, 2.0), 3)
+        7.824
+
+    Source:
+        Cao et al., Ind. Eng. Chem. Res. 60 (2021), doi:10.1021/acs.iecr.1c00089, eq. 15.
     """
     return c * Re_l**m * Re_g**n
 
 
 @SHERWOOD.correlation("Wakao and Funazkri, Chem. Eng. Sci. 33 (1978) 1375", Re_l=(3, 10_000))
 def wakao_funazkri(Re_l: Any, Sc: Any, *, c: Any = 1.1, m: Any = 0.6) -> Any:
-    """Liquid alone.
+    """Mass transfer from liquid to particle, with liquid alone in the bed.
 
-    >>> round(wakao_funazkri(100, 1000), 1)
-    176.3
+        Sh = 2 + c·Re_l^m·Sc^(1/3)
+
+    Args:
+        Re_l: Reynolds number of the liquid, on its superficial velocity and d_p [-].
+        Sc: Schmidt number of the solute [-].
+        c: Factor of the convective term [-].
+        m: Exponent of Re_l [-].
+
+    Returns:
+        The Sherwood number, k_S·d_p/D_m [-].
+
+    Range:
+        Re_l 3 to 10000.
+
+    Example:
+        The manual of `ht` gives 95.40641 for the same law in heat transfer, `Nu_Wakao_Kagei(2000, 0.7)`.
+
+        >>> round(wakao_funazkri(2000, 0.7), 5)
+        95.40641
+
+    Source:
+        Wakao and Funazkri, Chem. Eng. Sci. 33 (1978) 1375. Not checked against the original.
     """
     return 2 + c * Re_l**m * Sc ** (1 / 3)
 
 
 @SHERWOOD.correlation("Wilson and Geankoplis, Ind. Eng. Chem. Fundam. 5 (1966) 9", Re_l=(0.0016, 55))
 def wilson_geankoplis(Re_l: Any, Sc: Any, voidage: Any, *, c: Any = 1.09) -> Any:
-    """Liquid alone, in creeping flow.
+    """Mass transfer from liquid to particle, with liquid alone in creeping flow.
 
-    >>> round(wilson_geankoplis(1, 1000, 0.4), 2)
-    27.25
+        Sh = (c/ε)·(Re_l·Sc)^(1/3)
+
+    Args:
+        Re_l: Reynolds number of the liquid, on its superficial velocity and d_p [-].
+        Sc: Schmidt number of the solute [-].
+        voidage: Void share of the bed [-].
+        c: Leading factor [-].
+
+    Returns:
+        The Sherwood number, k_S·d_p/D_m [-].
+
+    Range:
+        Re_l 0.0016 to 55.
+
+    Example:
+        By hand: 1.09/0.4·20.
+
+        >>> round(wilson_geankoplis(8, 1000, 0.4), 3)
+        54.5
+
+    Source:
+        Wilson and Geankoplis, Ind. Eng. Chem. Fundam. 5 (1966) 9. Not checked against the original.
     """
     return c / voidage * (Re_l * Sc) ** (1 / 3)
 
@@ -142,7 +284,31 @@ def _offer_as_ksa(name: str) -> None:
 
 
 def ksa_from_sherwood(sherwood: Any, diffusivity: Any, voidage: Any, particle_diameter: Any) -> Any:
-    """Liquid-solid transfer coefficient per bed volume, 1/s."""
+    """Volumetric coefficient of transfer from liquid to particle, from a Sherwood number.
+
+        k_S·a = (Sh·D_m/d_p)·6·(1 − ε)/d_p
+
+    Args:
+        sherwood: Sherwood number, on the particle diameter [-].
+        diffusivity: Molecular diffusivity of the solute, D_m [m²/s].
+        voidage: Void share of the bed [-].
+        particle_diameter: Particle diameter, d_p [m].
+
+    Returns:
+        k_S·a per bed volume [1/s].
+
+    Range:
+        That of the Sherwood number, for spheres.
+
+    Example:
+        By hand: 1e-5 m/s times 3600 1/m.
+
+        >>> round(ksa_from_sherwood(10, 1e-9, 0.4, 1e-3), 6)
+        0.036
+
+    Source:
+        A definition.
+    """
     return sherwood * diffusivity / particle_diameter * particle_area(voidage, particle_diameter)
 
 
@@ -154,10 +320,31 @@ for _name in SHERWOOD.correlations:
     "Delgado, Chem. Eng. Res. Des. 85 (2007) 1245, as Cao et al. (2021) apply it", Pe_m=(4, inf), Re_l=(0, 10)
 )
 def delgado(Pe_m: Any, Sc: Any, D_m: Any, voidage: Any) -> Any:
-    """Axial dispersion of a solute, m²/s, per bed cross-section.
+    """Axial dispersion of a solute in the liquid of a packed bed.
 
-    >>> round(delgado(1000, 700, 1e-9, 0.4) * 1e7, 2)
-    8.99
+        D_ax = ε·(D_m/τ)·Pe′/√(18·Pe′^−1.2 + 2.35·Sc^−0.38),  Pe′ = τ·Pe_m,  τ = √2
+
+    Args:
+        Pe_m: Péclet number of the solute, on the liquid's interstitial velocity and d_p [-].
+        Sc: Schmidt number of the solute [-].
+        D_m: Molecular diffusivity of the solute [m²/s].
+        voidage: Void share of the bed [-].
+
+    Returns:
+        The dispersion coefficient, per bed cross-section [m²/s].
+
+    Range:
+        Pe_m above 4; Re_l up to 10. It comes from coarse beds with liquid alone.
+
+    Example:
+        By hand: 0.4·1e-9·1000/0.44490.
+
+        >>> round(delgado(1000, 700, 1e-9, 0.4) * 1e7, 3)
+        8.991
+
+    Source:
+        Delgado, Chem. Eng. Res. Des. 85 (2007) 1245, as eq. 11-13 of Cao et al., Ind. Eng. Chem. Res. 60 (2021),
+        doi:10.1021/acs.iecr.1c00089. Not checked against the original.
     """
     peclet = Pe_m * TORTUOSITY
     return voidage * D_m / TORTUOSITY * peclet / (18 * peclet**-1.2 + 2.35 * Sc**-0.38) ** 0.5
@@ -165,23 +352,63 @@ def delgado(Pe_m: Any, Sc: Any, D_m: Any, voidage: Any) -> Any:
 
 @GAS_DISPERSION.correlation("Delgado, Heat Mass Transfer 42 (2006) 279, for gas alone; diffusivities by Fuller")
 def fuller(D_m: Any, u_g: Any, d_p: Any, voidage: Any, holdup: Any) -> Any:
-    """Axial dispersion in the gas, m²/s, per bed cross-section: diffusion, plus mixing at a Péclet number of 2.
+    """Axial dispersion in the gas of a packed bed: diffusion, plus mixing at a Péclet number of 2.
 
-    The two terms are the limits of slow and fast flow, so there is no range.
+        D_ax = ε·(1 − holdup)·D_m/τ + u_g·d_p/2,  τ = √2
 
-    >>> round(fuller(1e-4, 1.0, 1e-4, 0.4, 0.0) * 1e5, 2)
-    7.83
+    Args:
+        D_m: Diffusivity in the gas, as from `fuller_diffusivity` [m²/s].
+        u_g: Local superficial velocity of the gas [m/s].
+        d_p: Particle diameter [m].
+        voidage: Void share of the bed [-].
+        holdup: Liquid share of the void [-].
+
+    Returns:
+        The dispersion coefficient, per bed cross-section [m²/s].
+
+    Range:
+        Any velocity, since the two terms are the limits of slow and fast flow. It is for gas alone, and untested in
+        two-phase flow.
+
+    Example:
+        By hand: 1.414e-5 + 5e-5.
+
+        >>> round(fuller(1e-4, 1.0, 1e-4, 0.4, 0.5) * 1e5, 3)
+        6.414
+
+    Source:
+        Delgado, Heat Mass Transfer 42 (2006) 279. Not checked against the original.
     """
     return voidage * (1 - holdup) * D_m / TORTUOSITY + u_g * d_p / 2
 
 
 def fuller_diffusivity(temperature: Any, pressure: Any, molar_masses: Any, volumes: Any) -> Any:
-    """Binary diffusivity in a gas at low pressure, m²/s, from a pair of molar masses and of diffusion volumes.
+    """Binary diffusivity in a gas at low pressure.
 
-    Fuller, Ensley and Giddings, J. Phys. Chem. 73 (1969) 3679. Typically within 5-10 % below about 10 bar.
+        D = 1.43e-7·T^1.75/(P·√M·(V₁^(1/3) + V₂^(1/3))²),  M = 2/(1/M₁ + 1/M₂)
 
-    >>> round(fuller_diffusivity(298, 101325, (4.003e-3, 32e-3), (2.67, 16.3)) * 1e4, 2)
-    0.73
+    The equation has P in bar and M in g/mol; the arguments are in SI.
+
+    Args:
+        temperature: Temperature [K].
+        pressure: Pressure [Pa].
+        molar_masses: Molar masses of the two gases [kg/mol].
+        volumes: Their diffusion volumes, as Fuller tabulates them [-].
+
+    Returns:
+        The diffusivity [m²/s].
+
+    Range:
+        Below about 10 bar, where it is typically within 5-10 %.
+
+    Example:
+        By hand, for helium and oxygen: 1.43e-7·21373.6/(1.01325·√7.11585·15.3883).
+
+        >>> round(fuller_diffusivity(298, 101325, (4.003e-3, 32e-3), (2.67, 16.3)) * 1e5, 3)
+        7.348
+
+    Source:
+        Fuller, Ensley and Giddings, J. Phys. Chem. 73 (1969) 3679. Not checked against the original.
     """
     grams = 2000 / (1 / molar_masses[0] + 1 / molar_masses[1])
     size = (volumes[0] ** (1 / 3) + volumes[1] ** (1 / 3)) ** 2

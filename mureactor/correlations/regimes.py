@@ -17,10 +17,30 @@ _AIR_DENSITY, _WATER_DENSITY, _WATER_VISCOSITY, _WATER_TENSION = 1.2, 998.0, 1e-
 
 
 def observed_regime(gas_velocity: float) -> str:
-    """The regime that Cao et al. (2021) saw at a superficial gas velocity.
+    """Flow regime that was seen in a micropacked bed at a gas velocity.
 
-    >>> observed_regime(0.5)
-    'transition'
+        up to 0.40    liquid-dominated slug
+        0.71 to 2.43  sparse slug
+        3.23 to 4.19  gas-continuous with pulsing
+        from 8.48     gas-continuous
+
+    Args:
+        gas_velocity: Superficial velocity of the gas [m/s].
+
+    Returns:
+        The regime's name, or "transition" between two of them [-].
+
+    Range:
+        One bed of 58 µm particles, at a superficial liquid velocity of 7.5 mm/s only.
+
+    Example:
+        From the table above.
+
+        >>> observed_regime(0.5), observed_regime(1.0)
+        ('transition', 'sparse slug')
+
+    Source:
+        Cao et al., Ind. Eng. Chem. Res. 60 (2021), doi:10.1021/acs.iecr.1c00089.
     """
     rounded = round(gas_velocity, 9)
     return next((name for name, low, high in OBSERVED_REGIMES if low <= rounded <= high), "transition")
@@ -34,9 +54,42 @@ def map_coordinates(
     surface_tension: Any,
     hydraulic_diameter: Any,
 ) -> dict[str, Any]:
-    """Coordinates from the mass fluxes, kg/(m²·s), and pairs of (liquid, gas) properties.
+    """Coordinates on the flow maps of Baker, of Charpentier and Favier, and of Talmor.
 
-    Baker, Oil Gas J. 53 (1954) 185; Charpentier and Favier, AIChE J. 21 (1975) 1213; Talmor, AIChE J. 23 (1977) 868.
+        λ = √(ρ_g/ρ_air·ρ_l/ρ_water)      ψ = (σ_water/σ)·[μ_l/μ_water·(ρ_water/ρ_l)²]^(1/3)
+
+        baker                x = L·ψ                       y = G/λ
+        charpentier_favier   x = G/λ                       y = L·λ·ψ/G
+        talmor               x = (1 + 1/Fr)/(We + 1/Re)    y = (G/ρ_g)/(L/ρ_l)
+
+    Talmor's groups are on the sum of the fluxes, the sum of the superficial velocities and the mass-weighted viscosity.
+
+    Args:
+        liquid_flux: Superficial mass flux of the liquid, L [kg/(m²·s)].
+        gas_flux: Superficial mass flux of the gas, G [kg/(m²·s)].
+        densities: Of the liquid and of the gas [kg/m³].
+        viscosities: Of the liquid and of the gas [Pa·s].
+        surface_tension: Surface tension, σ [N/m].
+        hydraulic_diameter: Of the bed, as from `bed_hydraulic_diameter` [m].
+
+    Returns:
+        Each coordinate, as "MAP.x" and "MAP.y". L·ψ and G/λ are fluxes [kg/(m²·s)], and the rest are numbers [-].
+
+    Range:
+        The maps are for pipes and large trickle beds. Wilhite et al. (2008) find their regimes wrong for a micropacked
+        bed.
+
+    Example:
+        By hand, for the air and water at which λ = ψ = 1, each at 1 m/s: Fr = 407.9, We = 27.38 and Re = 1000.4.
+
+        >>> found = map_coordinates(998.0, 1.2, (998.0, 1.2), (1e-3, 1.8e-5), 0.073, 1e-3)
+        >>> [round(coordinate, 4) for coordinate in found.values()]
+        [998.0, 1.2, 1.2, 831.6667, 0.0366, 1.0]
+
+    Source:
+        Baker, Oil Gas J. 53 (1954) 185; Charpentier and Favier, AIChE J. 21 (1975) 1213; Talmor, AIChE J. 23 (1977)
+        868. Not checked against the originals. λ and ψ are as in the notation of Wilhite et al., AIChE J. 54 (2008),
+        doi:10.1002/aic.11564.
     """
     (liquid_density, gas_density), (liquid_viscosity, gas_viscosity) = densities, viscosities
     density_factor = (gas_density / _AIR_DENSITY * liquid_density / _WATER_DENSITY) ** 0.5
@@ -58,5 +111,28 @@ def map_coordinates(
 
 
 def bed_hydraulic_diameter(voidage: Any, particle_diameter: Any, column_diameter: Any) -> Any:
-    """Four times the void over the wetted surface, the wall's included, as Talmor's groups use."""
+    """Hydraulic diameter of a packed column: four times the void over the wetted surface, the wall's included.
+
+        d_h = 2·ε·D/(2 + 3·(1 − ε)·D/d_p)
+
+    Args:
+        voidage: Void share of the bed, ε [-].
+        particle_diameter: Particle diameter, d_p [m].
+        column_diameter: Inner diameter of the column, D [m].
+
+    Returns:
+        The diameter [m].
+
+    Range:
+        Spheres of one size.
+
+    Example:
+        By hand: 4·0.4/(3600 + 400), with the particles' and the wall's surface in 1/m.
+
+        >>> round(bed_hydraulic_diameter(0.4, 1e-3, 1e-2), 9)
+        0.0004
+
+    Source:
+        Geometry.
+    """
     return 2 * voidage * column_diameter / (2 + 3 * (1 - voidage) * column_diameter / particle_diameter)

@@ -25,22 +25,85 @@ _WANTED_CELLS, _NEEDED_CELLS = 200, 10
 
 
 def approach(transfer_units: Any) -> Any:
-    """1 − exp(−transfer_units): the share of the way to equilibrium in plug flow. The tanh keeps small ones exact."""
+    """Share of the way to equilibrium that plug flow covers.
+
+        1 − exp(−NTU)
+
+    It is computed through tanh, which keeps small values exact.
+
+    Args:
+        transfer_units: Rate constant times residence time, NTU [-].
+
+    Returns:
+        The share [-].
+
+    Range:
+        Transfer at first order, with any NTU of 0 or more.
+
+    Example:
+        By hand: 1 − 1/e.
+
+        >>> round(approach(1.0), 6)
+        0.632121
+
+    Source:
+        The plug-flow balance, as in eq. 1 of Berčič and Pintar, Chem. Eng. Sci. 52 (1997) 3709.
+    """
     half = tanh(transfer_units / 2)
     return 2 * half / (1 + half)
 
 
 def closed_vessel_spread(bodenstein: Any) -> Any:
-    """Variance over mean², 2/Bo − 2(1 − exp(−Bo))/Bo².
+    """Relative variance of the residence time in a closed vessel with axial dispersion.
 
-    >>> round(closed_vessel_spread(10.0), 6)
-    0.180001
+        σ²/τ² = 2/Bo − 2·(1 − exp(−Bo))/Bo²
+
+    Args:
+        bodenstein: Bodenstein number, Bo = u·L/D_ax [-].
+
+    Returns:
+        The variance over the mean squared [-].
+
+    Range:
+        Any Bo in theory. Below 1e-6 it loses digits.
+
+    Example:
+        By hand: 0.2 − 0.02·(1 − 4.54e-5).
+
+        >>> round(closed_vessel_spread(10.0), 8)
+        0.18000091
+
+    Source:
+        Danckwerts, Chem. Eng. Sci. 2 (1953) 1; van der Laan, Chem. Eng. Sci. 7 (1958) 187. Not checked against the
+        originals.
     """
     return 2 * (bodenstein - approach(bodenstein)) / bodenstein**2
 
 
 def closed_vessel_bodenstein(spread: float) -> float | None:
-    """The Bodenstein number with this variance over mean². None if there is none: a stirred tank's is only 1."""
+    """Bodenstein number of the closed vessel that has a given spread of residence times.
+
+        2/Bo − 2·(1 − exp(−Bo))/Bo² = spread
+
+    Args:
+        spread: Variance of the residence time over its mean squared [-].
+
+    Returns:
+        The root Bo [-], or None if there is none: a stirred tank's spread is only 1.
+
+    Range:
+        Spreads that give a Bo of 1e-6 to 1e9.
+
+    Example:
+        By hand, Bo = 1 has a spread of 2/e.
+
+        >>> round(closed_vessel_bodenstein(2 / math.e), 9), closed_vessel_bodenstein(1.5)
+        (1.0, None)
+
+    Source:
+        Danckwerts, Chem. Eng. Sci. 2 (1953) 1; van der Laan, Chem. Eng. Sci. 7 (1958) 187. Not checked against the
+        originals.
+    """
     low, high = BODENSTEIN_RANGE
     if not closed_vessel_spread(high) < spread < closed_vessel_spread(low):
         return None
@@ -49,7 +112,28 @@ def closed_vessel_bodenstein(spread: float) -> float | None:
 
 @dataclass(frozen=True)
 class ClosedVessel:
-    """Axial dispersion with Danckwerts's conditions at both ends."""
+    """Residence-time distribution of axial dispersion, with Danckwerts's conditions at both ends.
+
+        ∂c/∂θ = (1/Bo)·∂²c/∂x² − ∂c/∂x,  c − (1/Bo)·∂c/∂x = c_in at x = 0,  ∂c/∂x = 0 at x = 1
+
+    Args:
+        mean_time: Mean residence time, which is θ = 1 [s].
+        bodenstein: Bodenstein number, Bo = u·L/D_ax [-].
+
+    Range:
+        Bo from 1e-6 to 1e9.
+
+    Example:
+        The Laplace transform, inverted numerically with `mpmath`, gives E = 0.940163 and F = 0.580333 at the mean time.
+
+        >>> vessel, times = ClosedVessel(1.0, 10.0), np.array([1.0])
+        >>> round(vessel.pulse(times).item(), 6), round(vessel.step(times).item(), 6)
+        (0.940163, 0.580333)
+
+    Source:
+        Danckwerts, Chem. Eng. Sci. 2 (1953) 1; van der Laan, Chem. Eng. Sci. 7 (1958) 187. Not checked against the
+        originals.
+    """
 
     mean_time: float
     bodenstein: float
@@ -110,24 +194,90 @@ class ClosedVessel:
 
 
 def slug_train_moments(travel_time: Any, period: Any, exchanges: Any, bypass: Any) -> tuple[Any, Any]:
-    """The mean and the variance of a `SlugTrain`."""
+    """Mean and variance of the residence time in a `SlugTrain`.
+
+        mean = travel_time + period·N/(1 − β)
+        variance = period²·[N·(1 + β)/(1 − β)² + 1/6]
+
+    Args:
+        travel_time: Time that a slug takes through the channel [s].
+        period: Time from one slug to the next [s].
+        exchanges: Slug volumes that a slug exchanges with the film on its way, N [-].
+        bypass: Share of the film that passes a slug unmixed, β [-].
+
+    Returns:
+        The mean [s] and the variance [s²].
+
+    Range:
+        β from 0 to below 1.
+
+    Example:
+        By hand: with no by-pass the lag in slugs follows Poisson's law, whose mean and variance are both N. So they are
+        10 + 2·3 and 4·(3 + 1/6).
+
+        >>> [round(moment, 4) for moment in slug_train_moments(10.0, 2.0, 3.0, 0.0)]
+        [16.0, 12.6667]
+
+    Source:
+        Derived from eq. 11-13 of Berčič and Pintar, Chem. Eng. Sci. 52 (1997) 3709.
+    """
     lag = exchanges / (1 - bypass)
     return travel_time + period * lag, period**2 * (lag * (1 + bypass) / (1 - bypass) + 1 / 6)
 
 
 def slugs_reached(exchanges: Any, bypass: Any) -> Any:
-    """How many slugs behind the first the tracer reaches, but for 1e-12 of it."""
+    """Number of slugs behind the first that a tracer reaches in a `SlugTrain`, but for 1e-12 of it.
+
+        n = (N + 11·√(N·(1 + β)) + 40)/(1 − β)
+
+    Args:
+        exchanges: Slug volumes that a slug exchanges with the film on its way, N [-].
+        bypass: Share of the film that passes a slug unmixed, β [-].
+
+    Returns:
+        The number, not rounded [-].
+
+    Range:
+        β from 0 to below 1.
+
+    Example:
+        By hand: (6 + 11·3 + 40)/0.5.
+
+        >>> slugs_reached(6.0, 0.5)
+        158.0
+
+    Source:
+        Our own bound: the mean lag, 11 standard deviations, and a margin for the tail of a short train.
+    """
     return (exchanges + 11 * (exchanges * (1 + bypass)) ** 0.5 + 40) / (1 - bypass)
 
 
 @dataclass(frozen=True)
 class SlugTrain:
-    """Stirred slugs, one in each `period`, that pass liquid backwards through the film (Berčič and Pintar, eq. 11-13).
+    """Residence-time distribution of stirred slugs that pass liquid backwards through the film.
 
         dC_i/ds = C_in,i − C_i        C_in,i+1 = β·C_in,i + (1 − β)·C_i
 
-    β is the `bypass`, and s runs from 0 to `exchanges` in the `travel_time`. Tracer enters and leaves a slug at any
-    moment of its period. So E(t) is linear between the slugs' values, which adds period²/6 to their variance.
+    s runs from 0 to N in the `travel_time`. Tracer enters and leaves a slug at any moment of its period. So E(t) is
+    linear between the slugs' values, which adds period²/6 to their variance.
+
+    Args:
+        travel_time: Time that a slug takes through the channel [s].
+        period: Time from one slug to the next [s].
+        exchanges: Slug volumes that a slug exchanges with the film on its way, N [-].
+        bypass: Share of the film that passes a slug unmixed, β [-].
+
+    Range:
+        β from 0 to below 1.
+
+    Example:
+        By hand: with no by-pass the shares follow Poisson's law, exp(−N)·N^i/i!.
+
+        >>> SlugTrain(10.0, 1.0, 2.0, 0.0).shares[:4].round(5).tolist()
+        [0.13534, 0.27067, 0.27067, 0.18045]
+
+    Source:
+        Berčič and Pintar, Chem. Eng. Sci. 52 (1997) 3709, eq. 11-13. Their eq. 12 prints C_in + C_i.
     """
 
     travel_time: float
@@ -182,9 +332,33 @@ def _cells(span: float, width: float, samples: int) -> int:
 
 
 def convolved(distribution: Distribution, times: np.ndarray, inlet: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-    """The outlet for an inlet signal that is linear between its samples, zero before them and level after them.
+    """Outlet signal of a vessel, for a measured inlet signal.
 
-    The inlet's times must rise. It is averaged exactly over the cells of a fine grid, each of which acts as two steps.
+        c_out(t) = ∫ c_in(t′)·E(t − t′) dt′
+
+    The inlet is linear between its samples, zero before them and level after them. It is averaged exactly over the
+    cells of a fine grid, each of which acts as two steps.
+
+    Args:
+        distribution: The vessel's residence-time distribution, E(t) [1/s].
+        times: When the outlet is wanted [s].
+        inlet: The inlet's times, which must rise [s], and its signal [any unit].
+
+    Returns:
+        The outlet at each of the times [the signal's unit].
+
+    Range:
+        A signal that spans up to about 200,000 of the distribution's widths. A longer one raises `SolveError`.
+
+    Example:
+        A level inlet is a step, so the outlet is F(t), which the inverted Laplace transform puts at 0.5803 here.
+
+        >>> level = np.array([0.0, 5.0]), np.array([1.0, 1.0])
+        >>> round(convolved(ClosedVessel(1.0, 10.0), np.array([1.0]), level).item(), 4)
+        0.5803
+
+    Source:
+        Superposition, which holds for a tracer in steady flow.
     """
     moments, signal = inlet[0] - inlet[0][0], inlet[1]
     since = times - inlet[0][0]
