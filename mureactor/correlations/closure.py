@@ -5,12 +5,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from mureactor.correlations.reals import Operand
 from mureactor.inputs.formulas import Formula
 
 NONE = "none"
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., Operand])
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Correlation:
     """`function` takes the `groups` by name, and the `constants` as keywords. `ranges` is where the source holds."""
 
     name: str
-    function: Callable[..., Any]
+    function: Callable[..., Operand]
     source: str
     ranges: Mapping[str, tuple[float, float]]
     groups: tuple[str, ...]

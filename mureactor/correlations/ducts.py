@@ -1,9 +1,9 @@
 """Laminar flow and heat transfer in small ducts and pores."""
 
 from math import pi
-from typing import Any
 
 from mureactor.correlations.maths import FUNCTIONS, soft_abs, tanh
+from mureactor.correlations.reals import Real
 
 WILHITE = "Wilhite, Jensen, Hill, Velásquez-García, Epstein and Livermore, AIChE J. 54 (2008), doi:10.1002/aic.11564"
 SIEDER_TATE = "Sieder and Tate, Ind. Eng. Chem. 28 (1936) 1429"
@@ -15,7 +15,7 @@ _ODD_TERMS = (1, 3, 5, 7)
 _ODD_REMAINDER = sum(n**-5 for n in range(9, 2001, 2))
 
 
-def rectangular_resistance(viscosity: Any, width: Any, depth: Any, length: Any) -> Any:
+def rectangular_resistance(viscosity: Real, width: Real, depth: Real, length: Real) -> Real:
     """Hydraulic resistance of a rectangular duct, by the exact series.
 
         R = 12·μ·L / (w·h³·[1 − 192·h/(π⁵·w)·Σ tanh(n·π·w/(2·h))/n⁵]),  n = 1, 3, 5, …
@@ -48,12 +48,12 @@ def rectangular_resistance(viscosity: Any, width: Any, depth: Any, length: Any) 
     return _series_resistance(viscosity, (width + depth + gap) / 2, (width + depth - gap) / 2, length)
 
 
-def _series_resistance(viscosity: Any, long: Any, short: Any, length: Any) -> Any:
+def _series_resistance(viscosity: Real, long: Real, short: Real, length: Real) -> Real:
     series = sum(tanh(n * pi / 2 * long / short) / n**5 for n in _ODD_TERMS) + _ODD_REMAINDER
     return 12 * viscosity * length / (long * short**3 * (1 - 192 / pi**5 * short / long * series))
 
 
-def pipe_resistance(viscosity: Any, diameter: Any, length: Any) -> Any:
+def pipe_resistance(viscosity: Real, diameter: Real, length: Real) -> Real:
     """Hydraulic resistance of a round pipe (Hagen-Poiseuille).
 
         R = 128·μ·L/(π·d⁴)
@@ -81,7 +81,7 @@ def pipe_resistance(viscosity: Any, diameter: Any, length: Any) -> Any:
     return 128 * viscosity * length / (pi * diameter**4)
 
 
-def round_pipe_resistance(viscosity: Any, width: Any, depth: Any, length: Any) -> Any:
+def round_pipe_resistance(viscosity: Real, width: Real, depth: Real, length: Real) -> Real:
     """Hydraulic resistance of a rectangular duct, taken as a round pipe of its hydraulic diameter.
 
         R = 128·μ·L/(π·d_h⁴)
@@ -113,7 +113,7 @@ def round_pipe_resistance(viscosity: Any, width: Any, depth: Any, length: Any) -
 RESISTANCES = {"rectangular": rectangular_resistance, "round_pipe": round_pipe_resistance}
 
 
-def hydraulic_diameter(width: Any, depth: Any) -> Any:
+def hydraulic_diameter(width: Real, depth: Real) -> Real:
     """Hydraulic diameter of a rectangle: four times its area over its perimeter.
 
         d_h = 2·w·h/(w + h)
@@ -140,7 +140,7 @@ def hydraulic_diameter(width: Any, depth: Any) -> Any:
     return 2 * width * depth / (width + depth)
 
 
-def equal_area_diameter(width: Any, depth: Any) -> Any:
+def equal_area_diameter(width: Real, depth: Real) -> Real:
     """Diameter of the circle that has a rectangle's area.
 
         d = √(4·w·h/π)
@@ -167,7 +167,7 @@ def equal_area_diameter(width: Any, depth: Any) -> Any:
     return (4 * width * depth / pi) ** 0.5
 
 
-def sieder_tate(graetz: Any) -> Any:
+def sieder_tate(graetz: Real) -> Real:
     """Mean Nusselt number of laminar, developing flow in a pipe whose wall is at one temperature.
 
         Nu = 1.86·Gz^(1/3)
@@ -197,7 +197,7 @@ def sieder_tate(graetz: Any) -> Any:
     return 1.86 * graetz ** (1 / 3)
 
 
-def capillary_pressure(surface_tension: Any, contact_angle: Any, diameter: Any) -> Any:
+def capillary_pressure(surface_tension: Real, contact_angle: Real, diameter: Real) -> Real:
     """Pressure that pushes gas through a wetted round pore (Young-Laplace).
 
         ΔP = 4·σ·cos θ/d

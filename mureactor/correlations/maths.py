@@ -1,6 +1,6 @@
 """Elementary functions for floats, arrays and Pyomo expressions alike, and smooth stand-ins for kinks."""
 
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 
@@ -32,6 +32,8 @@ def _for_any_type(name: str) -> ElementaryFunction:
 
 FUNCTIONS = {name: _for_any_type(name) for name in FUNCTION_NAMES}
 exp, log, log10, sqrt, tanh = (FUNCTIONS[name] for name in ("exp", "log", "log10", "sqrt", "tanh"))
+# The built-in, whose own type loses the kind of an `Operand`.
+absolute = cast(ElementaryFunction, abs)
 
 
 def soft_abs(number: Real, width: Real) -> Real:

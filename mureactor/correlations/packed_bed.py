@@ -1,11 +1,12 @@
 """Friction, holdup, dispersion and mass transfer in a bed of particles."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from typing import Any
 
 from mureactor.correlations.closure import Bias, Closure
 from mureactor.correlations.maths import log10
+from mureactor.correlations.reals import Operand, Real
 
 CAO = "Cao, Radhakrishnan, bin Hasanudin and Gavriilidis, Ind. Eng. Chem. Res. 60 (2021), doi:10.1021/acs.iecr.1c00089"
 LARKINS = "Larkins, White and Jeffrey, AIChE J. 7 (1961) 231"
@@ -43,7 +44,7 @@ GAS_DISPERSION = Closure(
 )
 
 
-def particle_area(voidage: Any, particle_diameter: Any) -> Any:
+def particle_area(voidage: Real, particle_diameter: Real) -> Real:
     """Surface of the particles in a bed of spheres.
 
         a = 6·(1 − ε)/d_p
@@ -70,7 +71,7 @@ def particle_area(voidage: Any, particle_diameter: Any) -> Any:
     return 6 * (1 - voidage) / particle_diameter
 
 
-def ergun_gradient(velocity: Any, density: Any, viscosity: Any, voidage: Any, particle_diameter: Any) -> Any:
+def ergun_gradient(velocity: Real, density: Real, viscosity: Real, voidage: Real, particle_diameter: Real) -> Real:
     """Pressure gradient of one phase alone in a packed bed.
 
         −dP/dz = 150·μ·u·(1 − ε)²/(ε³·d_p²) + 1.75·ρ·u²·(1 − ε)/(ε³·d_p)
@@ -103,7 +104,7 @@ def ergun_gradient(velocity: Any, density: Any, viscosity: Any, voidage: Any, pa
 
 # Larkins's column took 90 psig at most, which is air at 8.5 kg/m³. Wammes and Westerterp, Chem. Eng. Technol. 14
 # (1991) 406, find that it is the gas's density that counts, and not the pressure.
-_LARKINS_RANGES: dict[str, Any] = {"chi": (0.05, 30), "rho_g": (0, 8.5)}
+_LARKINS_CHI, _LARKINS_DENSITY = (0.05, 30), (0, 8.5)
 # Their runs had 3 mm particles and Re_l up to 48. The line between those and a micropacked bed is ours.
 _MICROPACKED = 1e-3
 _TRICKLE_BED = {"d_p": (_MICROPACKED, inf), "Re_l": (0, 50)}
@@ -119,8 +120,8 @@ _MICROPACKED_HOLDUP = Bias(
 )
 
 
-@FRICTION.correlation(LARKINS, biases=(_TRICKLE_FRICTION,), **_LARKINS_RANGES)
-def larkins(chi: Any, *, a: Any = 0.416, b: Any = 0.666) -> Any:
+@FRICTION.correlation(LARKINS, biases=(_TRICKLE_FRICTION,), chi=_LARKINS_CHI, rho_g=_LARKINS_DENSITY)
+def larkins(chi: Real, *, a: Real | float = 0.416, b: Real | float = 0.666) -> Real:
     """Friction of gas and liquid that flow together through a packed bed.
 
         log₁₀[δ/(δ_l + δ_g)] = a/((log₁₀ chi)² + b)
@@ -151,9 +152,14 @@ def larkins(chi: Any, *, a: Any = 0.416, b: Any = 0.666) -> Any:
 
 
 @HOLDUP.correlation(
-    LARKINS, name="larkins", biases=(_MICROPACKED_HOLDUP, _TRICKLE_HOLDUP), d_p=(3e-3, 1e-2), **_LARKINS_RANGES
+    LARKINS,
+    name="larkins",
+    biases=(_MICROPACKED_HOLDUP, _TRICKLE_HOLDUP),
+    d_p=(3e-3, 1e-2),
+    chi=_LARKINS_CHI,
+    rho_g=_LARKINS_DENSITY,
 )
-def larkins_holdup(chi: Any) -> Any:
+def larkins_holdup(chi: Real) -> Real:
     """Liquid holdup of gas and liquid that flow together through a bed of coarse particles.
 
         log₁₀ h = −0.774 + 0.525·log₁₀ chi − 0.109·(log₁₀ chi)²
@@ -182,7 +188,9 @@ def larkins_holdup(chi: Any) -> Any:
 
 
 @SHERWOOD.correlation(CAO, Re_l=(0.2, 1), Re_g=(0.3, 6), u_g=(0, 1))
-def cao_2021(Re_l: Any, Re_g: Any, *, c: Any = 14.4, m: Any = 0.54, n: Any = -0.34) -> Any:
+def cao_2021(
+    Re_l: Real, Re_g: Real, *, c: Real | float = 14.4, m: Real | float = 0.54, n: Real | float = -0.34
+) -> Real:
     """Mass transfer from liquid to particle, with gas and liquid flowing through a micropacked bed.
 
         Sh = c·Re_l^m·Re_g^n
@@ -213,7 +221,7 @@ def cao_2021(Re_l: Any, Re_g: Any, *, c: Any = 14.4, m: Any = 0.54, n: Any = -0.
 
 
 @SHERWOOD.correlation("Wakao and Funazkri, Chem. Eng. Sci. 33 (1978) 1375", Re_l=(3, 10_000))
-def wakao_funazkri(Re_l: Any, Sc: Any, *, c: Any = 1.1, m: Any = 0.6) -> Any:
+def wakao_funazkri(Re_l: Real, Sc: Real, *, c: Real | float = 1.1, m: Real | float = 0.6) -> Real:
     """Mass transfer from liquid to particle, with liquid alone in the bed.
 
         Sh = 2 + c·Re_l^m·Sc^(1/3)
@@ -243,7 +251,7 @@ def wakao_funazkri(Re_l: Any, Sc: Any, *, c: Any = 1.1, m: Any = 0.6) -> Any:
 
 
 @SHERWOOD.correlation("Wilson and Geankoplis, Ind. Eng. Chem. Fundam. 5 (1966) 9", Re_l=(0.0016, 55))
-def wilson_geankoplis(Re_l: Any, Sc: Any, voidage: Any, *, c: Any = 1.09) -> Any:
+def wilson_geankoplis(Re_l: Real, Sc: Real, voidage: Real, *, c: Real | float = 1.09) -> Real:
     """Mass transfer from liquid to particle, with liquid alone in creeping flow.
 
         Sh = (c/ε)·(Re_l·Sc)^(1/3)
@@ -275,7 +283,7 @@ def wilson_geankoplis(Re_l: Any, Sc: Any, voidage: Any, *, c: Any = 1.09) -> Any
 def _offer_as_ksa(name: str) -> None:
     sherwood = SHERWOOD.correlations[name]
 
-    def ksa(**named: Any) -> Any:
+    def ksa(**named: Operand) -> Operand:
         own = {key: named[key] for key in (*sherwood.groups, *sherwood.constants) if key in named}
         return ksa_from_sherwood(sherwood.function(**own), named["D_m"], named["voidage"], named["d_p"])
 
@@ -283,7 +291,7 @@ def _offer_as_ksa(name: str) -> None:
     KSA.correlations[name] = replace(sherwood, function=ksa, groups=groups)
 
 
-def ksa_from_sherwood(sherwood: Any, diffusivity: Any, voidage: Any, particle_diameter: Any) -> Any:
+def ksa_from_sherwood(sherwood: Real, diffusivity: Real, voidage: Real, particle_diameter: Real) -> Real:
     """Volumetric coefficient of transfer from liquid to particle, from a Sherwood number.
 
         k_S·a = (Sh·D_m/d_p)·6·(1 − ε)/d_p
@@ -319,7 +327,7 @@ for _name in SHERWOOD.correlations:
 @DISPERSION.correlation(
     "Delgado, Chem. Eng. Res. Des. 85 (2007) 1245, as Cao et al. (2021) apply it", Pe_m=(4, inf), Re_l=(0, 10)
 )
-def delgado(Pe_m: Any, Sc: Any, D_m: Any, voidage: Any) -> Any:
+def delgado(Pe_m: Real, Sc: Real, D_m: Real, voidage: Real) -> Real:
     """Axial dispersion of a solute in the liquid of a packed bed.
 
         D_ax = ε·(D_m/τ)·Pe′/√(18·Pe′^−1.2 + 2.35·Sc^−0.38),  Pe′ = τ·Pe_m,  τ = √2
@@ -351,7 +359,7 @@ def delgado(Pe_m: Any, Sc: Any, D_m: Any, voidage: Any) -> Any:
 
 
 @GAS_DISPERSION.correlation("Delgado, Heat Mass Transfer 42 (2006) 279, for gas alone; diffusivities by Fuller")
-def fuller(D_m: Any, u_g: Any, d_p: Any, voidage: Any, holdup: Any) -> Any:
+def fuller(D_m: Real, u_g: Real, d_p: Real, voidage: Real, holdup: Real) -> Real:
     """Axial dispersion in the gas of a packed bed: diffusion, plus mixing at a Péclet number of 2.
 
         D_ax = ε·(1 − holdup)·D_m/τ + u_g·d_p/2,  τ = √2
@@ -382,7 +390,9 @@ def fuller(D_m: Any, u_g: Any, d_p: Any, voidage: Any, holdup: Any) -> Any:
     return voidage * (1 - holdup) * D_m / TORTUOSITY + u_g * d_p / 2
 
 
-def fuller_diffusivity(temperature: Any, pressure: Any, molar_masses: Any, volumes: Any) -> Any:
+def fuller_diffusivity(
+    temperature: Real, pressure: Real, molar_masses: Sequence[Real], volumes: Sequence[Real]
+) -> Real:
     """Binary diffusivity in a gas at low pressure.
 
         D = 1.43e-7·T^1.75/(P·√M·(V₁^(1/3) + V₂^(1/3))²),  M = 2/(1/M₁ + 1/M₂)

@@ -27,5 +27,5 @@ class Symbolic(Protocol):
 
 
 Operand: TypeAlias = float | Array | Symbolic
-# A float, an array or a Pyomo expression. Floats alone give a float; mypy checks each body for the mixture as well.
-Real = TypeVar("Real", float, Operand)
+# Floats alone give a float, arrays alone an array, and any other mixture an `Operand`. mypy checks a body for each.
+Real = TypeVar("Real", float, Array, Operand)

@@ -1,8 +1,7 @@
 """Flow regimes seen in a micropacked bed, and the coordinates of the maps for large trickle beds."""
 
-from typing import Any
-
 from mureactor.correlations.constants import GRAVITY
+from mureactor.correlations.reals import Real
 
 # Cao et al. (2021): each regime's range of gas velocity, m/s, observed at one liquid velocity only.
 OBSERVED_LIQUID_VELOCITY = 7.5e-3
@@ -47,13 +46,13 @@ def observed_regime(gas_velocity: float) -> str:
 
 
 def map_coordinates(
-    liquid_flux: Any,
-    gas_flux: Any,
-    densities: tuple[Any, Any],
-    viscosities: tuple[Any, Any],
-    surface_tension: Any,
-    hydraulic_diameter: Any,
-) -> dict[str, Any]:
+    liquid_flux: Real,
+    gas_flux: Real,
+    densities: tuple[Real, Real],
+    viscosities: tuple[Real, Real],
+    surface_tension: Real,
+    hydraulic_diameter: Real,
+) -> dict[str, Real]:
     """Coordinates on the flow maps of Baker, of Charpentier and Favier, and of Talmor.
 
         λ = √(ρ_g/ρ_air·ρ_l/ρ_water)      ψ = (σ_water/σ)·[μ_l/μ_water·(ρ_water/ρ_l)²]^(1/3)
@@ -110,7 +109,7 @@ def map_coordinates(
     }
 
 
-def bed_hydraulic_diameter(voidage: Any, particle_diameter: Any, column_diameter: Any) -> Any:
+def bed_hydraulic_diameter(voidage: Real, particle_diameter: Real, column_diameter: Real) -> Real:
     """Hydraulic diameter of a packed column: four times the void over the wetted surface, the wall's included.
 
         d_h = 2·ε·D/(2 + 3·(1 − ε)·D/d_p)

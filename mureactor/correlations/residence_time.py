@@ -7,12 +7,13 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, optimize, special
 
 from mureactor.correlations.maths import tanh
+from mureactor.correlations.reals import Array, Real
 from mureactor.errors import SolveError
 
 DANCKWERTS = "Danckwerts, Chem. Eng. Sci. 2 (1953) 1; van der Laan, Chem. Eng. Sci. 7 (1958) 187"
@@ -24,7 +25,7 @@ _FEWEST_CELLS, _MOST_CELLS = 2**15, 2**21
 _WANTED_CELLS, _NEEDED_CELLS = 200, 10
 
 
-def approach(transfer_units: Any) -> Any:
+def approach(transfer_units: Real) -> Real:
     """Share of the way to equilibrium that plug flow covers.
 
         1 − exp(−NTU)
@@ -53,7 +54,7 @@ def approach(transfer_units: Any) -> Any:
     return 2 * half / (1 + half)
 
 
-def closed_vessel_spread(bodenstein: Any) -> Any:
+def closed_vessel_spread(bodenstein: Real) -> Real:
     """Relative variance of the residence time in a closed vessel with axial dispersion.
 
         σ²/τ² = 2/Bo − 2·(1 − exp(−Bo))/Bo²
@@ -150,13 +151,13 @@ class ClosedVessel:
     def _spread(self) -> float:
         return closed_vessel_spread(self.bodenstein)
 
-    def pulse(self, times: np.ndarray) -> np.ndarray:
+    def pulse(self, times: Array) -> Array:
         return np.maximum(self._reduced(times, is_step=False), 0) / self.mean_time
 
-    def step(self, times: np.ndarray) -> np.ndarray:
+    def step(self, times: Array) -> Array:
         return np.clip(self._reduced(times, is_step=True), 0, 1)
 
-    def _reduced(self, times: np.ndarray, is_step: bool) -> np.ndarray:
+    def _reduced(self, times: Array, is_step: bool) -> Array:
         theta = np.minimum(times, 10 * self.end) / self.mean_time
         late = theta > self.bodenstein / _ECHO_LIMIT
         early = (theta > 1e-30) & ~late
@@ -166,7 +167,7 @@ class ClosedVessel:
             values[late] = self._modes(theta[late], is_step)
         return values
 
-    def _first_echo(self, theta: np.ndarray, is_step: bool) -> np.ndarray:
+    def _first_echo(self, theta: Array, is_step: bool) -> Array:
         """The transfer function's leading term in exp(−Bo), inverted. Its large parts are cancelled by hand."""
         bo = self.bodenstein
         root = np.sqrt(bo / (4 * theta))
@@ -179,7 +180,7 @@ class ClosedVessel:
             return special.erfc(a) / 2 + scale * (linear * x - 0.5 - (linear + bo * theta * b**2) * rest)
         return scale * bo * (1 / theta - 1 + (2 + bo * (1 + theta) / 2) * (x - rest))
 
-    def _modes(self, theta: np.ndarray, is_step: bool) -> np.ndarray:
+    def _modes(self, theta: Array, is_step: bool) -> Array:
         bo = self.bodenstein
 
         def mismatch(root: float, n: int) -> float:
@@ -193,7 +194,7 @@ class ClosedVessel:
         return 1 - decays @ (weights / rates) if is_step else decays @ weights
 
 
-def slug_train_moments(travel_time: Any, period: Any, exchanges: Any, bypass: Any) -> tuple[Any, Any]:
+def slug_train_moments(travel_time: Real, period: Real, exchanges: Real, bypass: Real) -> tuple[Real, Real]:
     """Mean and variance of the residence time in a `SlugTrain`.
 
         mean = travel_time + period·N/(1 − β)
@@ -225,7 +226,7 @@ def slug_train_moments(travel_time: Any, period: Any, exchanges: Any, bypass: An
     return travel_time + period * lag, period**2 * (lag * (1 + bypass) / (1 - bypass) + 1 / 6)
 
 
-def slugs_reached(exchanges: Any, bypass: Any) -> Any:
+def slugs_reached(exchanges: Real, bypass: Real) -> Real:
     """Number of slugs behind the first that a tracer reaches in a `SlugTrain`, but for 1e-12 of it.
 
         n = (N + 11·√(N·(1 + β)) + 40)/(1 − β)
@@ -286,7 +287,7 @@ class SlugTrain:
     bypass: float
 
     @cached_property
-    def shares(self) -> np.ndarray:
+    def shares(self) -> Array:
         """Of a tracer fed in one slug, the share that leaves in that slug and in each one behind it."""
         count = fft.next_fast_len(math.ceil(slugs_reached(self.exchanges, self.bypass)), real=True)
         # In Σ C_i·z^i the equations are one: dC/ds = C·(z − 1)/(1 − βz).
@@ -301,18 +302,18 @@ class SlugTrain:
     def width(self) -> float:
         return self.period * (1 + self.exchanges) ** 0.5
 
-    def _place(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _place(self, times: Array) -> tuple[Array, NDArray[np.integer], Array]:
         """The shares between two zeros, and for each time an index into them and the way to the next."""
         knots = np.pad(self.shares, 1)
         place = np.clip((times - self.travel_time) / self.period + 1, 0, len(knots) - 1)
         index = np.minimum(place.astype(int), len(knots) - 2)
         return knots, index, place - index
 
-    def pulse(self, times: np.ndarray) -> np.ndarray:
+    def pulse(self, times: Array) -> Array:
         knots, index, part = self._place(times)
         return (knots[index] * (1 - part) + knots[index + 1] * part) / self.period
 
-    def step(self, times: np.ndarray) -> np.ndarray:
+    def step(self, times: Array) -> Array:
         knots, index, part = self._place(times)
         before = np.cumsum(knots) - knots / 2
         return np.minimum(before[index] + part * (knots[index] * (1 - part / 2) + knots[index + 1] * part / 2), 1)
@@ -331,7 +332,7 @@ def _cells(span: float, width: float, samples: int) -> int:
     return min(2 ** math.ceil(math.log2(wanted)), _MOST_CELLS)
 
 
-def convolved(distribution: Distribution, times: np.ndarray, inlet: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+def convolved(distribution: Distribution, times: Array, inlet: tuple[Array, Array]) -> Array:
     """Outlet signal of a vessel, for a measured inlet signal.
 
         c_out(t) = ∫ c_in(t′)·E(t − t′) dt′

@@ -1,8 +1,7 @@
 """The exchange between slugs through the film, and the pressure drop of liquid-liquid slug flow."""
 
-from typing import Any
-
 from mureactor.correlations.closure import Closure
+from mureactor.correlations.reals import Real
 from mureactor.correlations.taylor import BERCIC_PINTAR, FILM
 
 JOVANOVIC = "Jovanović, Zhou, Rebrov, Nijhuis, Hessel and Schouten, Chem. Eng. Sci. 66 (2011) 42"
@@ -11,7 +10,7 @@ BYPASS = Closure("bypass", "", FILM.groups, optional=True)
 
 
 @BYPASS.correlation(BERCIC_PINTAR, U=(0.007, 0.054))
-def bercic_pintar(U: Any, *, intercept: Any = 0.492, slope: Any = 3.553) -> Any:
+def bercic_pintar(U: Real, *, intercept: Real | float = 0.492, slope: Real | float = 3.553) -> Real:
     """Share of the film that passes a slug without mixing with it.
 
         β = intercept + slope·U
@@ -39,7 +38,7 @@ def bercic_pintar(U: Any, *, intercept: Any = 0.492, slope: Any = 3.553) -> Any:
     return intercept + slope * U
 
 
-def film_share(film: Any) -> Any:
+def film_share(film: Real) -> Real:
     """Share of a round cross-section that the film on its wall takes.
 
         F = 1 − (1 − 2·δ/d)²
@@ -66,8 +65,13 @@ def film_share(film: Any) -> Any:
 
 
 def droplet_train_gradient(
-    velocity: Any, diameter: Any, lengths: tuple[Any, Any], viscosities: tuple[Any, Any], tension: Any, curvature: Any
-) -> Any:
+    velocity: Real,
+    diameter: Real,
+    lengths: tuple[Real, Real],
+    viscosities: tuple[Real, Real],
+    tension: Real,
+    curvature: Real,
+) -> Real:
     """Pressure gradient of liquid-liquid slug flow over a stagnant film.
 
         −dP/dz = [32·U·(μ_drop·L_drop + μ_slug·L_slug)/d² + C·(3·Ca)^(2/3)·σ/d]/(L_drop + L_slug),  Ca = μ_slug·U/σ

@@ -6,10 +6,10 @@ Every closure's transfer coefficient is per channel volume; one that its source 
 
 from functools import partial
 from math import inf, pi
-from typing import Any
 
 from mureactor.correlations.closure import Bias, Closure
 from mureactor.correlations.maths import exp
+from mureactor.correlations.reals import Real
 
 MUNERA_PARRA = "Munera Parra, Antweiler, Nagpal and Agar, Processes 2 (2014) 371, doi:10.3390/pr2020371"
 BERCIC_PINTAR = "Berčič and Pintar, Chem. Eng. Sci. 52 (1997) 3709, doi:10.1016/S0009-2509(97)00217-0"
@@ -74,7 +74,7 @@ MASS_TRANSFER = Closure("mass_transfer", "1/s", _SOLUTE, optional=True)
 WALL_TRANSFER = Closure("wall_transfer", "1/s", _SOLUTE)
 
 
-def bubble_volume(bubble_diameter: Any, body_length: Any) -> Any:
+def bubble_volume(bubble_diameter: Real, body_length: Real) -> Real:
     """Volume of a bubble: a cylinder between two hemispheres.
 
         V_B = π·d_B²·L_B/4 + π·d_B³/6
@@ -101,7 +101,7 @@ def bubble_volume(bubble_diameter: Any, body_length: Any) -> Any:
     return pi / 4 * bubble_diameter**2 * (body_length + 2 / 3 * bubble_diameter)
 
 
-def bubble_area(bubble_diameter: Any, body_length: Any) -> Any:
+def bubble_area(bubble_diameter: Real, body_length: Real) -> Real:
     """Surface of a bubble: a cylinder between two hemispheres.
 
         A = π·d_B·L_B + π·d_B²
@@ -129,7 +129,7 @@ def bubble_area(bubble_diameter: Any, body_length: Any) -> Any:
 
 
 @SLIP.correlation("The balance of volume over a film at rest", name="stagnant_film")
-def stagnant_film_slip(film: Any) -> Any:
+def stagnant_film_slip(film: Real) -> Real:
     """Velocity of a bubble over a film at rest, where the whole flow passes through the bubble's cross-section.
 
         U_B/U = 1/(1 − 2·δ/d)²
@@ -163,7 +163,7 @@ _LEAK = Bias(
 
 
 @SLIP.correlation(MUNERA_PARRA, name="linearised", biases=(_LEAK,))
-def linearised_slip(film: Any) -> Any:
+def linearised_slip(film: Real) -> Real:
     """Velocity of a bubble over a film at rest, to first order in the film's thickness.
 
         U_B/U = 1 + 4·δ/d
@@ -189,7 +189,7 @@ def linearised_slip(film: Any) -> Any:
     return 1 + 4 * film
 
 
-def gas_weber_limit(liquid_weber: Any) -> Any:
+def gas_weber_limit(liquid_weber: Real) -> Real:
     """Weber number of the gas up to which surface tension keeps slugs whole.
 
         We_g = 0.11·We_l^0.315
@@ -216,7 +216,7 @@ def gas_weber_limit(liquid_weber: Any) -> Any:
 
 
 @FILM.correlation("Aussillous and Quéré, Phys. Fluids 12 (2000) 2367", Ca=(0, 1.4))
-def aussillous_quere(Ca: Any) -> Any:
+def aussillous_quere(Ca: Real) -> Real:
     """Thickness of the film round a long bubble, where inertia plays no part.
 
         δ/d = 0.67·Ca^(2/3)/(1 + 3.34·Ca^(2/3))
@@ -244,7 +244,7 @@ def aussillous_quere(Ca: Any) -> Any:
 
 
 @FILM.correlation(BRETHERTON, Ca=(0, 5e-3))
-def bretherton(Ca: Any) -> Any:
+def bretherton(Ca: Real) -> Real:
     """Thickness of the film round a long bubble, in the limit of slow flow.
 
         δ/d = 0.67·Ca^(2/3)
@@ -281,7 +281,7 @@ _THICK_IN_SLOW_FLOW = Bias(
 @FILM.correlation(
     "Irandoust and Andersson, as eq. 14 of Berčič and Pintar (1997)", biases=(_THICK_IN_SLOW_FLOW,), Ca_tp=(9.5e-4, 1.9)
 )
-def irandoust(Ca_tp: Any) -> Any:
+def irandoust(Ca_tp: Real) -> Real:
     """Thickness of the film round a long bubble, as measured in vertical capillaries.
 
         δ/d = 0.18·[1 − exp(−3.1·Ca_tp^0.54)]
@@ -309,7 +309,7 @@ def irandoust(Ca_tp: Any) -> Any:
 
 
 @FILM.correlation("Han and Shikazono, Int. J. Heat Fluid Flow 30 (2009) 842", Ca=(0, 0.3), Re=(0, 2000))
-def han_shikazono(Ca: Any, Re: Any, We: Any) -> Any:
+def han_shikazono(Ca: Real, Re: Real, We: Real) -> Real:
     """Thickness of the film round a long bubble, with inertia.
 
         δ/d = 0.670·Ca^(2/3)/(1 + 3.13·Ca^(2/3) + 0.504·Ca^0.672·Re^0.589 − 0.352·We^0.629)
@@ -340,7 +340,7 @@ def han_shikazono(Ca: Any, Re: Any, We: Any) -> Any:
 
 
 @CURVATURE.correlation("Jovanović et al., Chem. Eng. Sci. 66 (2011) 42, as Munera Parra et al. fit it", U=(0, 1.69))
-def jovanovic(U: Any) -> Any:
+def jovanovic(U: Real) -> Real:
     """Curvature factor of a bubble's caps, which is 7.16 for hemispheres.
 
         C = 10.04 − 4.17·U,  with U in m/s
@@ -368,7 +368,7 @@ def jovanovic(U: Any) -> Any:
 
 
 @FRICTION.correlation("Warnier, de Croon, Rebrov and Schouten, Microfluid. Nanofluid. 8 (2010) 33", Re_tp=(0, 160))
-def warnier(Ca: Any, U: Any, d: Any, mu: Any, sigma: Any, d_B: Any, L_S: Any, L_UC: Any, C: Any) -> Any:
+def warnier(Ca: Real, U: Real, d: Real, mu: Real, sigma: Real, d_B: Real, L_S: Real, L_UC: Real, C: Real) -> Real:
     """Pressure gradient of Taylor flow: Poiseuille flow in the slug and round the caps, and the bubble's own drop.
 
         −dP/dz = [32·mu·U·(L_S + d_B/3)/d² + C·(sigma/d)·(3·Ca)^(2/3)/(1 + 3.34·Ca^(2/3))]/L_UC
@@ -407,7 +407,7 @@ def warnier(Ca: Any, U: Any, d: Any, mu: Any, sigma: Any, d_B: Any, L_S: Any, L_
 @FRICTION.correlation(
     "Kreutzer, Kapteijn, Moulijn, Kleijn and Heiszwolf, AIChE J. 51 (2005) 2428", Re_tp=(150, 1400), Ca_tp=(2e-3, 0.04)
 )
-def kreutzer(Re_tp: Any, Ca_tp: Any, u_l: Any, d: Any, mu: Any, L_S: Any, *, a: Any = 0.17) -> Any:
+def kreutzer(Re_tp: Real, Ca_tp: Real, u_l: Real, d: Real, mu: Real, L_S: Real, *, a: Real | float = 0.17) -> Real:
     """Pressure gradient of Taylor flow with inertia, from a friction factor on the liquid's share of the length.
 
         −dP/dz = (u_l/U)·2·f·ρ·U²/d,  f = (16/Re_tp)·[1 + a·(d/L_S)·(Re_tp/Ca_tp)^0.33]
@@ -439,7 +439,7 @@ def kreutzer(Re_tp: Any, Ca_tp: Any, u_l: Any, d: Any, mu: Any, L_S: Any, *, a: 
     return 32 * mu * u_l / d**2 * (1 + a * d / L_S * (Re_tp / Ca_tp) ** 0.33)
 
 
-def caps_conductance(diffusivity: Any, velocity: Any, diameter: Any, bubble_diameter: Any) -> Any:
+def caps_conductance(diffusivity: Real, velocity: Real, diameter: Real, bubble_diameter: Real) -> Real:
     """Mass transfer through both caps of a bubble, by penetration theory.
 
         k_L·A = (2·√2/π)·√(D_m·U_B/d)·π·d_B²
@@ -469,7 +469,7 @@ def caps_conductance(diffusivity: Any, velocity: Any, diameter: Any, bubble_diam
     return 2 * 2**0.5 / pi * (diffusivity * velocity / diameter) ** 0.5 * pi * bubble_diameter**2
 
 
-def film_conductance(diffusivity: Any, velocity: Any, bubble_diameter: Any, film_length: Any) -> Any:
+def film_conductance(diffusivity: Real, velocity: Real, bubble_diameter: Real, film_length: Real) -> Real:
     """Mass transfer into the film round a bubble's body, by penetration theory.
 
         k_L·A = (2/√π)·√(D_m·U_B/L_B)·π·d_B·L_B
@@ -511,7 +511,7 @@ _kla_correlation = partial(MASS_TRANSFER.correlation, biases=(_HIGH_IN_NARROW_CH
 
 
 @_kla_correlation(VAN_BATEN, Fo=(0, 0.1))
-def caps_and_film(U_B: Any, d: Any, d_B: Any, L_B: Any, L_UC: Any, D_m: Any) -> Any:
+def caps_and_film(U_B: Real, d: Real, d_B: Real, L_B: Real, L_UC: Real, D_m: Real) -> Real:
     """Gas-liquid mass transfer through the caps and the film, from the bubble's own sizes.
 
         k_L·a = (caps_conductance + film_conductance)/(π·d²·L_UC/4)
@@ -545,7 +545,7 @@ def caps_and_film(U_B: Any, d: Any, d_B: Any, L_B: Any, L_UC: Any, D_m: Any) -> 
 
 
 @_kla_correlation(VAN_BATEN, Fo=(0, 0.1))
-def van_baten_krishna(U_B: Any, d: Any, L_UC: Any, eps_G: Any, D_m: Any) -> Any:
+def van_baten_krishna(U_B: Real, d: Real, L_UC: Real, eps_G: Real, D_m: Real) -> Real:
     """Gas-liquid mass transfer through the caps and the film, with their sizes estimated from the holdup.
 
         k_L·a = (2·√2/π)·√(D_m·U_B/d)·4/L_UC + (2/√π)·√(D_m·U_B/(eps_G·L_UC))·4·eps_G/d
@@ -578,7 +578,7 @@ def van_baten_krishna(U_B: Any, d: Any, L_UC: Any, eps_G: Any, D_m: Any) -> Any:
 
 
 @_kla_correlation("Vandu, Liu and Krishna, Chem. Eng. Sci. 60 (2005) 6430", d=(1e-3, 3e-3), Fo=(0, 0.1))
-def vandu(u_g: Any, d: Any, L_UC: Any, D_m: Any, *, c: Any = 4.5) -> Any:
+def vandu(u_g: Real, d: Real, L_UC: Real, D_m: Real, *, c: Real | float = 4.5) -> Real:
     """Gas-liquid mass transfer through the film alone, fitted to the absorption of air in water.
 
         k_L·a = (c/d)·√(D_m·u_g/L_UC)
@@ -611,7 +611,7 @@ def vandu(u_g: Any, d: Any, L_UC: Any, D_m: Any, *, c: Any = 4.5) -> Any:
 
 
 @_kla_correlation("Shao, Gavriilidis and Angeli, Chem. Eng. J. 160 (2010) 873", d=(2.5e-4, 1e-3))
-def shao(u_g: Any, d: Any, L_UC: Any, D_m: Any, *, c: Any = 3.0) -> Any:
+def shao(u_g: Real, d: Real, L_UC: Real, D_m: Real, *, c: Real | float = 3.0) -> Real:
     """Gas-liquid mass transfer in the form of `vandu`, fitted to simulations of CO₂ into caustic.
 
         k_L·a = (c/d)·√(D_m·u_g/L_UC)
@@ -644,7 +644,17 @@ def shao(u_g: Any, d: Any, L_UC: Any, D_m: Any, *, c: Any = 3.0) -> Any:
 
 
 @_kla_correlation("Yue, Chen, Yuan, Luo and Gonthier, Chem. Eng. Sci. 62 (2007) 2096", U=(1, 12), d=(0, 1e-3))
-def yue_2007(d: Any, Re_l: Any, Re_g: Any, Sc: Any, D_m: Any, *, c: Any = 0.084, m: Any = 0.213, n: Any = 0.937) -> Any:
+def yue_2007(
+    d: Real,
+    Re_l: Real,
+    Re_g: Real,
+    Sc: Real,
+    D_m: Real,
+    *,
+    c: Real | float = 0.084,
+    m: Real | float = 0.213,
+    n: Real | float = 0.937,
+) -> Real:
     """Gas-liquid mass transfer of fast flow in a narrow channel.
 
         k_L·a = c·Re_g^m·Re_l^n·√Sc·D_m/d²
@@ -681,7 +691,7 @@ def yue_2007(d: Any, Re_l: Any, Re_g: Any, Sc: Any, D_m: Any, *, c: Any = 0.084,
 
 
 @_kla_correlation("Yue et al., as eq. 22 of Munera Parra et al. (2014)", U_B=(0.4, 2), d=(0, 1e-3))
-def yue_2009(U_B: Any, d: Any, L_B: Any, L_S: Any, D_m: Any, *, c: Any = 2.0) -> Any:
+def yue_2009(U_B: Real, d: Real, L_B: Real, L_S: Real, D_m: Real, *, c: Real | float = 2.0) -> Real:
     """Gas-liquid mass transfer with short films in a narrow channel.
 
         k_L·a = (c/d)·√(D_m·U_B/(L_B + L_S))·(L_B/(L_B + L_S))^0.3
@@ -714,11 +724,13 @@ def yue_2009(U_B: Any, d: Any, L_B: Any, L_S: Any, D_m: Any, *, c: Any = 2.0) ->
     return c / d * (D_m * U_B / (L_B + L_S)) ** 0.5 * (L_B / (L_B + L_S)) ** 0.3
 
 
-_BERCIC_RANGES: dict[str, Any] = {"U": (0.01, 0.4), "d": (1.5e-3, 3.1e-3)}
+_BERCIC_VELOCITY, _BERCIC_DIAMETER = (0.01, 0.4), (1.5e-3, 3.1e-3)
 
 
-@_kla_correlation(BERCIC_PINTAR, **_BERCIC_RANGES)
-def bercic_pintar(U: Any, L_UC: Any, eps_G: Any, *, p1: Any = 0.111, p2: Any = 1.19, p3: Any = 0.57) -> Any:
+@_kla_correlation(BERCIC_PINTAR, U=_BERCIC_VELOCITY, d=_BERCIC_DIAMETER)
+def bercic_pintar(
+    U: Real, L_UC: Real, eps_G: Real, *, p1: Real | float = 0.111, p2: Real | float = 1.19, p3: Real | float = 0.57
+) -> Real:
     """Gas-liquid mass transfer with long bubbles, fitted to the absorption of methane in water.
 
         k_L·a = (1 − eps_G)·p1·U^p2/((1 − eps_G)·L_UC)^p3
@@ -753,10 +765,17 @@ def bercic_pintar(U: Any, L_UC: Any, eps_G: Any, *, p1: Any = 0.111, p2: Any = 1
     return (1 - eps_G) * p1 * U**p2 / ((1 - eps_G) * L_UC) ** p3
 
 
-@WALL_TRANSFER.correlation(BERCIC_PINTAR, name="bercic_pintar", **_BERCIC_RANGES)
+@WALL_TRANSFER.correlation(BERCIC_PINTAR, name="bercic_pintar", U=_BERCIC_VELOCITY, d=_BERCIC_DIAMETER)
 def bercic_pintar_wall(
-    U: Any, L_UC: Any, eps_G: Any, *, p1: Any = 0.069, p2: Any = 0.63, p3: Any = 0.44, p4: Any = 0.105
-) -> Any:
+    U: Real,
+    L_UC: Real,
+    eps_G: Real,
+    *,
+    p1: Real | float = 0.069,
+    p2: Real | float = 0.63,
+    p3: Real | float = 0.44,
+    p4: Real | float = 0.105,
+) -> Real:
     """Liquid-wall mass transfer in Taylor flow, fitted to a wall that dissolves.
 
         k_S·a = (1 − eps_G)·p1·U^p2/((1 − eps_G − p4·eps_G)·L_UC)^p3
@@ -791,7 +810,7 @@ def bercic_pintar_wall(
 
 
 @WALL_TRANSFER.correlation(DURAN_MARTINEZ)
-def stagnant_film(d: Any, delta: Any, D_m: Any) -> Any:
+def stagnant_film(d: Real, delta: Real, D_m: Real) -> Real:
     """Liquid-wall mass transfer by diffusion through the film, which lines the whole wall.
 
         k_S·a = (4/d)·D_m/delta
@@ -820,7 +839,7 @@ def stagnant_film(d: Any, delta: Any, D_m: Any) -> Any:
 
 
 @WALL_TRANSFER.correlation("The Graetz and Lévêque limits, joined by their cubes", Re_l=(0, 2100))
-def graetz(Gz: Any, d: Any, D_m: Any) -> Any:
+def graetz(Gz: Real, d: Real, D_m: Real) -> Real:
     """Liquid-wall mass transfer in laminar flow with no bubbles, as the mean over the length.
 
         k_S·a = 4·Sh·D_m/d²,  Sh = (3.66³ + 1.615³·Gz)^(1/3)
@@ -849,7 +868,7 @@ def graetz(Gz: Any, d: Any, D_m: Any) -> Any:
     return 4 * D_m / d**2 * (3.66**3 + 1.615**3 * Gz) ** (1 / 3)
 
 
-def pseudo_first_order_enhancement(hatta_squared: Any) -> Any:
+def pseudo_first_order_enhancement(hatta_squared: Real) -> Real:
     """Gain in absorption from a reaction whose reagent is in excess.
 
         E = √(1 + Ha²)
@@ -875,7 +894,7 @@ def pseudo_first_order_enhancement(hatta_squared: Any) -> Any:
     return (1 + hatta_squared) ** 0.5
 
 
-def decoursey_enhancement(hatta_squared: Any, supply: Any) -> Any:
+def decoursey_enhancement(hatta_squared: Real, supply: Real) -> Real:
     """Gain in absorption from a reaction whose reagent must diffuse to the surface.
 
         E = −Ha²/(2·s) + √(Ha⁴/(4·s²) + (1 + s)·Ha²/s + 1)

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from mureactor.correlations.maths import exp, tanh
+from mureactor.correlations.maths import absolute, exp, tanh
+from mureactor.correlations.reals import Array, Operand, Real
 from mureactor.errors import InputError
 from mureactor.fluids import library
 from mureactor.fluids.names import Substance, identify
@@ -46,14 +47,18 @@ class Curve:
     contradicted_by: str | None = None
     is_unconfirmed: bool = False
 
-    def __call__(self, kelvin: Any) -> Any:
+    @overload
+    def __call__(self, kelvin: float) -> float: ...
+    @overload
+    def __call__(self, kelvin: Operand) -> Operand: ...
+    def __call__(self, kelvin: Operand) -> Operand:
         if len(self.coefficients) == 1:
             return exp(self.coefficients[0])
         # Written with abs, since the files that solver programs read have no min or max.
-        below = (kelvin - self.low - abs(kelvin - self.low)) / 2
-        above = (kelvin - self.high + abs(kelvin - self.high)) / 2
+        below = (kelvin - self.low - absolute(kelvin - self.low)) / 2
+        above = (kelvin - self.high + absolute(kelvin - self.high)) / 2
         x = _abscissa(kelvin - below - above, self.low, self.high)
-        logarithm: Any = 0.0
+        logarithm: Operand = 0.0
         for coefficient in reversed(self.coefficients):
             logarithm = logarithm * x + coefficient
         for excess, end in ((below, self.low), (above, self.high)):
@@ -67,7 +72,7 @@ class Curve:
         return along_x * -2 / kelvin**2 / (1 / self.low - 1 / self.high)
 
 
-def _abscissa(kelvin: Any, low: float, high: float) -> Any:
+def _abscissa(kelvin: Real, low: float, high: float) -> Real:
     """1/T, scaled to run from 1 at `low` to −1 at `high`."""
     return (2 / kelvin - (1 / low + 1 / high)) / (1 / low - 1 / high)
 
@@ -121,7 +126,7 @@ def _missing(quantity: str, substance: Substance) -> InputError:
     return InputError(f"The thermo library has no {quantity.replace('_', ' ')} for {substance}. Give its value.")
 
 
-def _fit(x: np.ndarray, y: np.ndarray, in_data: np.ndarray) -> tuple[tuple[float, ...], np.ndarray]:
+def _fit(x: Array, y: Array, in_data: np.ndarray) -> tuple[tuple[float, ...], Array]:
     """The coefficients of the lowest degree that meets the target, or of the highest, and the error at each point."""
     weights = np.where(in_data, 1.0, _WEIGHT_BEYOND_DATA)
     for degree in _DEGREES:
@@ -132,7 +137,7 @@ def _fit(x: np.ndarray, y: np.ndarray, in_data: np.ndarray) -> tuple[tuple[float
     return tuple(chebyshev.cheb2poly(series).tolist()), errors
 
 
-def _longest_run(kelvins: np.ndarray, is_good: np.ndarray) -> tuple[float, float] | None:
+def _longest_run(kelvins: Array, is_good: np.ndarray) -> tuple[float, float] | None:
     """The widest range of temperatures that are all good."""
     changes = np.flatnonzero(np.diff(np.r_[False, is_good, False]))
     runs = [(float(kelvins[start]), float(kelvins[stop - 1])) for start, stop in changes.reshape(-1, 2)]

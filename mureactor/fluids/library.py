@@ -3,10 +3,10 @@
 import math
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from mureactor.errors import InputError
 
@@ -91,13 +91,31 @@ class Method:
             return math.nan
 
 
+class Compound(Protocol):
+    """An entry in the `chemicals` library's list of names, as far as it is read here."""
+
+    CASs: str
+    common_name: str
+    iupac_name: str
+    smiles: str
+
+
+class Chemical(Protocol):
+    """The constants of a `thermo.Chemical`: molar mass in g/mol; melting, boiling and critical points in K."""
+
+    MW: float
+    Tm: float | None
+    Tb: float | None
+    Tc: float | None
+
+
 class MeltingPoint(NamedTuple):
     kelvin: float
     is_measured: bool
 
 
 @cache
-def chemical(cas: str) -> Any:
+def chemical(cas: str) -> Chemical:
     import thermo
 
     try:
@@ -196,7 +214,7 @@ def _perry_heat_capacity(cas: str) -> list[Method]:
     if table is None or cas not in table.index:
         return []
 
-    def method(row: Any) -> Method:
+    def method(row: Mapping[str, float]) -> Method:
         factors = [float(row[letter]) / chemical(cas).MW for letter in "ABCDE"]
         low, high = float(row["Tmin"]), float(row["Tmax"])
         return Method("DIPPR_PERRY_8E", low, high, lambda kelvin: sum(c * kelvin**n for n, c in enumerate(factors)))
@@ -216,7 +234,7 @@ def _crc_density(cas: str) -> list[Method]:
     return [Method("CRC_ORG", 273.15 + celsius, 273.15 + celsius, lambda _: density)]
 
 
-def search(identifier: str) -> Any:
+def search(identifier: str) -> Compound | None:
     """The library's entry for a CAS number, an InChI or the like; None if it has none."""
     from chemicals import identifiers
 
@@ -226,7 +244,7 @@ def search(identifier: str) -> Any:
         return None
 
 
-def search_name(name: str) -> Any:
+def search_name(name: str) -> Compound | None:
     """The entry that has this name or synonym. The text is never read as a formula."""
     from chemicals.identifiers import pubchem_db
 
@@ -236,14 +254,14 @@ def search_name(name: str) -> Any:
     return next(filter(None, found), None)
 
 
-def search_smiles(text: str) -> Any:
+def search_smiles(text: str) -> Compound | None:
     from chemicals.identifiers import pubchem_db
 
     may_be_smiles = re.fullmatch(r"(Cl|Br|[BCNOPSFIcnos\d()=#]|\[[^]]+\])+", text)
     return (pubchem_db.search_smiles(text) or None) if may_be_smiles else None
 
 
-def isomers(text: str) -> list[Any]:
+def isomers(text: str) -> list[Compound]:
     """Every entry with this formula; none if the text is not a formula."""
     from chemicals.elements import serialize_formula
     from chemicals.identifiers import pubchem_db

@@ -9,7 +9,6 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 from mureactor.errors import InputError
 from mureactor.fluids import library, vocabulary
@@ -115,6 +114,8 @@ def _in_library(name: str, phase: str, written: str) -> Substance:
             if first.parts != second.parts:
                 raise _ambiguous(written, [str(first), str(second)])
             return replace(first, is_unconfirmed=first.is_unconfirmed and second.is_unconfirmed)
+    if entry is None:
+        raise _unknown(written)
     substance = _pure(entry, written)
     confirmed = {_key(own) for own in (entry.common_name, entry.iupac_name, *library.handbook_names(entry.CASs))}
     return replace(substance, is_unconfirmed=confirmed.isdisjoint(_spellings(name)))
@@ -134,7 +135,7 @@ def _by_number(cas: str, written: str) -> Substance:
     return replace(substance, is_unconfirmed=substance.cas != cas)
 
 
-def _by_formula(text: str) -> list[Any]:
+def _by_formula(text: str) -> list[library.Compound]:
     """What the text may be as a formula or as SMILES. Industrial chemicals come before their rare isomers."""
     isomers, drawn = library.isomers(text), library.search_smiles(text)
     found = list({entry.CASs: entry for entry in [*isomers, *([drawn] if drawn else [])]}.values())
@@ -151,7 +152,7 @@ def _named(cas: str, otherwise: str = "") -> Substance:
     return Substance(re.sub(r"[{}]", "", name), ((cas, 1.0),))
 
 
-def _pure(entry: Any, written: str) -> Substance:
+def _pure(entry: library.Compound | None, written: str) -> Substance:
     if entry is None:
         raise _unknown(written)
     # Several molecules in one entry are a mixture, unless they are the ions of a salt.
