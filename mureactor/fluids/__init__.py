@@ -3,8 +3,20 @@
 A liquid's are those at saturation; a gas's are those at low pressure.
 """
 
-from mureactor.fluids.curves import Curve, curve, temperature_range
+from mureactor.fluids.curves import PropertyCurve, curve, temperature_range
 from mureactor.fluids.library import SOURCE, MeltingPoint, melting_point
 from mureactor.fluids.names import Substance, identify
 
-__all__ = ["SOURCE", "Curve", "MeltingPoint", "Substance", "curve", "identify", "melting_point", "temperature_range"]
+Curve = PropertyCurve  # the name that `cases.named_fluid` uses
+
+__all__ = [
+    "SOURCE",
+    "Curve",
+    "MeltingPoint",
+    "PropertyCurve",
+    "Substance",
+    "curve",
+    "identify",
+    "melting_point",
+    "temperature_range",
+]

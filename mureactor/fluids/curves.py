@@ -32,7 +32,7 @@ _LEVELLING = 50.0
 
 
 @dataclass(frozen=True)
-class Curve:
+class PropertyCurve:
     """A property whose logarithm is a polynomial in 1/T from `low` to `high`. It has a finite value at any temperature.
 
     `measured` is the range in which it follows data, or None if `method` is an estimate. `contradicted_by` names
@@ -95,12 +95,12 @@ def temperature_range(name: str, phase: str) -> tuple[float, float]:
 
 
 @cache
-def curve(name: str, phase: str, quantity: str) -> Curve:
+def curve(name: str, phase: str, quantity: str) -> PropertyCurve:
     """A named fluid's property, in SI. Refuses one that the library has no way to."""
     substance, (low, high) = identify(name, phase), temperature_range(name, phase)
     if quantity == "molar_mass":
         mass = sum(share * library.chemical(cas).MW / 1000 for cas, share in substance.parts)
-        return Curve(low, high, (float(np.log(mass)),), "formula", (0.0, np.inf))
+        return PropertyCurve(low, high, (float(np.log(mass)),), "formula", (0.0, np.inf))
     parts: list[tuple[Selection, float]] = []
     for cas, share in substance.parts:
         if (selection := select(cas, phase, quantity, low, high)) is None:
@@ -119,7 +119,7 @@ def curve(name: str, phase: str, quantity: str) -> Curve:
     in_data = (first <= kelvins) & (kelvins <= last)
     coefficients, errors = _fit(_abscissa(kelvins, low, high), logarithms, in_data)
     measured = _longest_run(kelvins, in_data & (errors < FIT_LIMIT)) if main.measured else None
-    return Curve(low, high, coefficients, main.method, measured, main.contradicted_by, main.is_unconfirmed)
+    return PropertyCurve(low, high, coefficients, main.method, measured, main.contradicted_by, main.is_unconfirmed)
 
 
 def _missing(quantity: str, substance: Substance) -> InputError:

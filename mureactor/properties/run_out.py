@@ -18,7 +18,7 @@ WIDTH = 1e-25  # mol/m³
 _ABSENT = 1e-60
 
 
-class Amount:
+class DepletingAmount:
     """A concentration or a partial pressure, in the forms that rates see. `rounding` is added to the width."""
 
     def __init__(self, amount: Any, unit: Any, rounding: Any = 0) -> None:
@@ -46,7 +46,9 @@ class Amount:
         return self.amount / self.as_reactant
 
 
-def rate_until_run_out(reaction: Reaction, law: Callable[[dict[str, Any]], Any], amounts: Mapping[str, Amount]) -> Any:
+def rate_until_run_out(
+    reaction: Reaction, law: Callable[[dict[str, Any]], Any], amounts: Mapping[str, DepletingAmount]
+) -> Any:
     """The rate of a reaction. Its `law` takes what it is to see of the species that it can use up."""
     counts = {name: value(count) for name, count in reaction.stoichiometry.items() if name in amounts}
     reactants, products = ([name for name, count in counts.items() if sign * count > 0] for sign in (-1, 1))

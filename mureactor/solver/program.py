@@ -48,7 +48,7 @@ class Equations:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ProgramSolution:
     variables: Array
     status: str
     multipliers: Array
@@ -69,18 +69,20 @@ class Ipopt:
         problem = {"x": variables, "f": objective, "g": ca.densify(constraints)}
         self._solver = ca.nlpsol("program", "ipopt", problem, settings)
 
-    def solve(self, start: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any]) -> Outcome:
+    def solve(self, start: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any]) -> ProgramSolution:
         return _run(self._solver, start, bounds, constraint_bounds)
 
 
-def _run(solver: Any, start: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any], **more: Any) -> Outcome:
+def _run(
+    solver: Any, start: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any], **more: Any
+) -> ProgramSolution:
     (low, high), (least, most) = bounds, constraint_bounds
     found = solver(x0=start, lbx=low, ubx=high, lbg=least, ubg=most, **more)
     variables, multipliers, bound_multipliers = (np.ravel(found[key].full()) for key in ("x", "lam_g", "lam_x"))
     if solver.stats()["return_status"] in ("User_Requested_Stop", "NonIpopt_Exception_Thrown"):
         # CasADi catches Ctrl-C while Ipopt runs, and returns as if the solve had failed.
         raise KeyboardInterrupt
-    return Outcome(variables, solver.stats()["return_status"], multipliers, bound_multipliers)
+    return ProgramSolution(variables, solver.stats()["return_status"], multipliers, bound_multipliers)
 
 
 class BlockProgram:
@@ -122,7 +124,7 @@ class BlockProgram:
 
     def solve(
         self, start: Array, parameters: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any], warm: bool
-    ) -> Outcome:
+    ) -> ProgramSolution:
         """`parameters` has a row for each block."""
         if warm not in self._solvers:
             options = {**IPOPT_OPTIONS, **self._options, **(_WARM if warm else {})}

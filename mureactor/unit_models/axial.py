@@ -20,7 +20,7 @@ from mureactor.unit_models.base import (
     DEFAULT_ELEMENTS,
     MOLAR,
     MOLAR_FLOW,
-    Unit,
+    UnitModel,
     add_variables,
     composition_scale,
     equate,
@@ -33,13 +33,13 @@ from mureactor.unit_models.kinetics import ABSENT
 _NO_GAS = 1e-15 * WIDTH
 
 
-class AxialUnit(Unit):
+class AxialUnit(UnitModel):
     """A subclass adds `area`, `length` and, for a cooled wall, `perimeter`; then the axis, `points` and the balances.
 
     It offers reactions the `LOCATIONS`. Those at its `SURFACE` see concentrations that transfer to it has lowered.
     """
 
-    CONFIG = Unit.CONFIG()
+    CONFIG = UnitModel.CONFIG()
     option(CONFIG, "liquid_properties", "LiquidProperties")
     option(CONFIG, "gas_properties", "GasProperties, or None for liquid alone")
     option(CONFIG, "reaction_package", "ReactionPackage, or None")

@@ -8,7 +8,7 @@ from pyomo.environ import units
 
 from mureactor.properties.gas import R
 from mureactor.properties.reactions import Conditions
-from mureactor.properties.run_out import Amount, rate_until_run_out
+from mureactor.properties.run_out import DepletingAmount, rate_until_run_out
 from mureactor.unit_models.base import MOLAR
 from mureactor.unit_models.closures import Lazy
 
@@ -34,7 +34,7 @@ class AxialPoint:
         self.gas_flows = {name: unit.gas_flow(z, name) for name in (self.gas.species if self.gas is not None else ())}
         self.gas_flow = sum(self.gas_flows.values())
         self.concentration = {name: unit.concentration(z, name) for name in self.liquid.species}
-        self._amounts: dict[int, Amount] = {}
+        self._amounts: dict[int, DepletingAmount] = {}
 
     @cached_property
     def viscosity(self) -> Any:
@@ -83,10 +83,10 @@ class AxialPoint:
 
         return rate_until_run_out(reaction, law, amounts | gases)
 
-    def _amount(self, amount: Any, unit: Any, rounding: Any = 0) -> Amount:
+    def _amount(self, amount: Any, unit: Any, rounding: Any = 0) -> DepletingAmount:
         """Built once for all the reactions. It keeps the expression, whose id therefore stays its own."""
         if id(amount) not in self._amounts:
-            self._amounts[id(amount)] = Amount(amount, unit, rounding)
+            self._amounts[id(amount)] = DepletingAmount(amount, unit, rounding)
         return self._amounts[id(amount)]
 
     def bystanders(self) -> list[str]:

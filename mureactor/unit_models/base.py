@@ -71,7 +71,7 @@ def composition_scale(state: Any) -> Any:
     return 1e-3 * sum(abs(v) for v in composition(state).values()) + 1e-20 * composition(state).get_units()
 
 
-class Unit(UnitModelBlockData):
+class UnitModel(UnitModelBlockData):
     """A steady-state unit. `streams` maps each port's name to its state."""
 
     default_initializer = UnitInitializer

@@ -17,14 +17,14 @@ from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import ducts
 from mureactor.solver.annotations import add_homotopy, check, cite, hint, name_unit
-from mureactor.unit_models.base import Unit, add_variables, equate, option
+from mureactor.unit_models.base import UnitModel, add_variables, equate, option
 
 CapillarySeparator: Any
 
 
 @declare_process_block_class("CapillarySeparator")
-class CapillarySeparatorData(Unit):
-    CONFIG = Unit.CONFIG()
+class CapillarySeparatorData(UnitModel):
+    CONFIG = UnitModel.CONFIG()
     option(CONFIG, "gas_properties", "GasProperties")
     option(CONFIG, "liquid_properties", "LiquidProperties, with viscosity and surface_tension")
     option(CONFIG, "reaction_package", "ReactionPackage, or None")

@@ -11,14 +11,14 @@ from pyomo.common.config import PositiveInt
 from pyomo.environ import Block
 
 from mureactor.solver.annotations import add_total, hint, mark_repeated, name_unit
-from mureactor.unit_models.base import Unit, add_variables, composition, composition_scale, equate, is_gas, option
+from mureactor.unit_models.base import UnitModel, add_variables, composition, composition_scale, equate, is_gas, option
 
 Collector: Any
 
 
 @declare_process_block_class("Collector")
-class CollectorData(Unit):
-    CONFIG = Unit.CONFIG()
+class CollectorData(UnitModel):
+    CONFIG = UnitModel.CONFIG()
     option(CONFIG, "property_package", "GasProperties or LiquidProperties")
     option(CONFIG, "branches", "Number of branches", 1, PositiveInt)
 

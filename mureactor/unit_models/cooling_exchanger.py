@@ -19,14 +19,14 @@ from mureactor.correlations import ducts
 from mureactor.correlations.closure import range_text
 from mureactor.solver.annotations import check, cite, hint, name_unit
 from mureactor.solver.axis import Axis
-from mureactor.unit_models.base import DEFAULT_ELEMENTS, Unit, add_variables, equate, option
+from mureactor.unit_models.base import DEFAULT_ELEMENTS, UnitModel, add_variables, equate, option
 
 CoolingExchanger: Any
 
 
 @declare_process_block_class("CoolingExchanger")
-class CoolingExchangerData(Unit):
-    CONFIG = Unit.CONFIG()
+class CoolingExchangerData(UnitModel):
+    CONFIG = UnitModel.CONFIG()
     option(CONFIG, "property_package", "LiquidProperties, with density, viscosity, heat_capacity and conductivity")
     option(CONFIG, "elements", "Finite elements along the channels", DEFAULT_ELEMENTS, PositiveInt)
     REPORTED = ("wall_temperature", "reynolds", "nusselt", "duty", "pressure_drop")

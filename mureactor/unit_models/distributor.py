@@ -20,7 +20,7 @@ from pyomo.environ import Block, Constraint, Expression, Var
 from mureactor.correlations import ducts
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import add_total, check, hint, mark_repeated, name_unit
-from mureactor.unit_models.base import Unit, add_variables, composition, equate, is_gas, option
+from mureactor.unit_models.base import UnitModel, add_variables, composition, equate, is_gas, option
 
 MACH_LIMIT = 0.3
 _SIZES = {"width": ("m", 25e-6), "depth": ("m", 20e-6), "length": ("m", 2.5e-3)}
@@ -31,8 +31,8 @@ Distributor: Any
 
 
 @declare_process_block_class("Distributor")
-class DistributorData(Unit):
-    CONFIG = Unit.CONFIG()
+class DistributorData(UnitModel):
+    CONFIG = UnitModel.CONFIG()
     option(CONFIG, "property_package", "GasProperties or LiquidProperties")
     option(CONFIG, "branches", "Number of branches", 1, PositiveInt)
     option(CONFIG, "resistance", "The restrictors' formula", "rectangular", In(list(ducts.RESISTANCES)))
