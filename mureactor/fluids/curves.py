@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import overload
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from mureactor.correlations.maths import exp, tanh
+from mureactor.correlations.maths import absolute, exp, tanh
+from mureactor.correlations.reals import Array, Operand, Real
 from mureactor.errors import InputError
 from mureactor.fluids import library
 from mureactor.fluids.names import Substance, identify
@@ -31,7 +32,7 @@ _LEVELLING = 50.0
 
 
 @dataclass(frozen=True)
-class Curve:
+class PropertyCurve:
     """A property whose logarithm is a polynomial in 1/T from `low` to `high`. It has a finite value at any temperature.
 
     `measured` is the range in which it follows data, or None if `method` is an estimate. `contradicted_by` names
@@ -46,14 +47,18 @@ class Curve:
     contradicted_by: str | None = None
     is_unconfirmed: bool = False
 
-    def __call__(self, kelvin: Any) -> Any:
+    @overload
+    def __call__(self, kelvin: float) -> float: ...
+    @overload
+    def __call__(self, kelvin: Operand) -> Operand: ...
+    def __call__(self, kelvin: Operand) -> Operand:
         if len(self.coefficients) == 1:
             return exp(self.coefficients[0])
         # Written with abs, since the files that solver programs read have no min or max.
-        below = (kelvin - self.low - abs(kelvin - self.low)) / 2
-        above = (kelvin - self.high + abs(kelvin - self.high)) / 2
+        below = (kelvin - self.low - absolute(kelvin - self.low)) / 2
+        above = (kelvin - self.high + absolute(kelvin - self.high)) / 2
         x = _abscissa(kelvin - below - above, self.low, self.high)
-        logarithm: Any = 0.0
+        logarithm: Operand = 0.0
         for coefficient in reversed(self.coefficients):
             logarithm = logarithm * x + coefficient
         for excess, end in ((below, self.low), (above, self.high)):
@@ -67,7 +72,7 @@ class Curve:
         return along_x * -2 / kelvin**2 / (1 / self.low - 1 / self.high)
 
 
-def _abscissa(kelvin: Any, low: float, high: float) -> Any:
+def _abscissa(kelvin: Real, low: float, high: float) -> Real:
     """1/T, scaled to run from 1 at `low` to −1 at `high`."""
     return (2 / kelvin - (1 / low + 1 / high)) / (1 / low - 1 / high)
 
@@ -90,12 +95,12 @@ def temperature_range(name: str, phase: str) -> tuple[float, float]:
 
 
 @cache
-def curve(name: str, phase: str, quantity: str) -> Curve:
+def curve(name: str, phase: str, quantity: str) -> PropertyCurve:
     """A named fluid's property, in SI. Refuses one that the library has no way to."""
     substance, (low, high) = identify(name, phase), temperature_range(name, phase)
     if quantity == "molar_mass":
         mass = sum(share * library.chemical(cas).MW / 1000 for cas, share in substance.parts)
-        return Curve(low, high, (float(np.log(mass)),), "formula", (0.0, np.inf))
+        return PropertyCurve(low, high, (float(np.log(mass)),), "formula", (0.0, np.inf))
     parts: list[tuple[Selection, float]] = []
     for cas, share in substance.parts:
         if (selection := select(cas, phase, quantity, low, high)) is None:
@@ -114,14 +119,14 @@ def curve(name: str, phase: str, quantity: str) -> Curve:
     in_data = (first <= kelvins) & (kelvins <= last)
     coefficients, errors = _fit(_abscissa(kelvins, low, high), logarithms, in_data)
     measured = _longest_run(kelvins, in_data & (errors < FIT_LIMIT)) if main.measured else None
-    return Curve(low, high, coefficients, main.method, measured, main.contradicted_by, main.is_unconfirmed)
+    return PropertyCurve(low, high, coefficients, main.method, measured, main.contradicted_by, main.is_unconfirmed)
 
 
 def _missing(quantity: str, substance: Substance) -> InputError:
     return InputError(f"The thermo library has no {quantity.replace('_', ' ')} for {substance}. Give its value.")
 
 
-def _fit(x: np.ndarray, y: np.ndarray, in_data: np.ndarray) -> tuple[tuple[float, ...], np.ndarray]:
+def _fit(x: Array, y: Array, in_data: np.ndarray) -> tuple[tuple[float, ...], Array]:
     """The coefficients of the lowest degree that meets the target, or of the highest, and the error at each point."""
     weights = np.where(in_data, 1.0, _WEIGHT_BEYOND_DATA)
     for degree in _DEGREES:
@@ -132,7 +137,7 @@ def _fit(x: np.ndarray, y: np.ndarray, in_data: np.ndarray) -> tuple[tuple[float
     return tuple(chebyshev.cheb2poly(series).tolist()), errors
 
 
-def _longest_run(kelvins: np.ndarray, is_good: np.ndarray) -> tuple[float, float] | None:
+def _longest_run(kelvins: Array, is_good: np.ndarray) -> tuple[float, float] | None:
     """The widest range of temperatures that are all good."""
     changes = np.flatnonzero(np.diff(np.r_[False, is_good, False]))
     runs = [(float(kelvins[start]), float(kelvins[stop - 1])) for start, stop in changes.reshape(-1, 2)]
