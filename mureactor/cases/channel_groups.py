@@ -33,10 +33,11 @@ class Bank:
             return
         table = np.empty((channels, 2, len(paths)))
         # A channel that was set apart from the rest stays so, even at the common value: it can be varied alone.
-        table[:] = [[np.nan], [COMMON]]
+        table[:, 0], table[:, 1] = np.nan, COMMON
         for column, path in enumerate(paths):
             own, numbers = case.channel_values[path], {k: n for n, k in enumerate(own_formulas(case, path), FORMULA)}
-            table[list(own), 0, column], table[list(own), 1, column] = list(own.values()), OWN
+            table[list(own), 0, column] = list(own.values())
+            table[list(own), 1, column] = OWN
             for channel, link in case.reading.formulas.channel_links.get(path, {}).items():
                 table[channel, 1, column] = numbers[link]
         known: dict[bytes, int] = {}

@@ -1,7 +1,8 @@
 """What a flowsheet declares of itself, and what a case is checked against."""
 
 import importlib
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 from mureactor.cases.offers import Cooling, Hydraulics, Regression, Tracer
@@ -12,6 +13,7 @@ from mureactor.inputs.case_file import CaseText
 
 class FlowsheetSchema:
     """A flowsheet's keys, results and checks. `channel_outputs` are results of each channel, as `channel[0].NAME`.
+    `unit_types` has the keys of each type, where a case names its own units.
 
     Its Pyomo side is in the module that `model` names, which is imported only when a case is solved. That has:
 
@@ -27,6 +29,7 @@ class FlowsheetSchema:
     channel_outputs: Sequence[Output] = ()
     profiles: Sequence[Output] = ()
     model: str = ""
+    unit_types: Mapping[str, Sequence[Input]] = MappingProxyType({})
 
     # What it may offer to studies, which never ask for its name. `describe` reads these, and a study the methods below.
     hydraulics: Hydraulics | None = None
@@ -67,7 +70,7 @@ class FlowsheetSchema:
     @property
     def equations(self) -> Any:
         """The module that `model` names."""
-        return importlib.import_module(self.model) if self.model else self
+        return importlib.import_module(self.model)
 
     def pyomo_model(self, case: Any) -> Any:
         """See `Case.build`."""

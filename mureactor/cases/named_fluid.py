@@ -15,7 +15,7 @@ class NamedFluid:
         self.table, self.phase, self.name = table, phase, name
         self.substance = fluids.identify(name, phase)
 
-    def curve(self, quantity: str) -> fluids.Curve:
+    def curve(self, quantity: str) -> fluids.PropertyCurve:
         return fluids.curve(self.name, self.phase, quantity)
 
     def subject(self, quantity: str) -> str:

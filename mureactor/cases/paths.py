@@ -36,8 +36,8 @@ def split_channel(path: str) -> tuple[int | None, str]:
 class Keys:
     """Where a case keeps a unit's keys. A unit's code knows them by the names that they have in `reactor`.
 
-    The keys of the `table` that is named for the unit's type stand directly under the `prefix`. Those that are `own`,
-    or lie in an own table, stand under it by their whole names. All others are the case's.
+    The keys of the `table` that is named for the unit's type stand directly under the `prefix`. Those that are `own`
+    stand under it by their whole names, as do those of an own table, such as "cooling.". All others are the case's.
     """
 
     prefix: str = ""
@@ -52,7 +52,7 @@ class Keys:
             return self.prefix + rest if rest else name
         if "[" in head:
             return channel_path(int(head[len("channel[") : -1]), self.path(rest))
-        return self.prefix + name if head in self.own or name in self.own else name
+        return self.prefix + name if f"{head}." in self.own or name in self.own else name
 
     def reworded(self, message: str) -> str:
         """A message with the keys that it names as the case has them."""

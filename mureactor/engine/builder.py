@@ -56,7 +56,7 @@ class Builder(Scope):
 
     @contextmanager
     def within(self, keys: Keys, block: Any) -> Iterator["Builder"]:
-        """The builder as one unit sees it, with `block` for its `fs`. What is watched meanwhile is said of that unit."""
+        """The builder as one unit sees it, with `block` for its `fs`. Checks made meanwhile name that unit."""
         view, notes = copy.copy(self), annotations(self.model)
         view.keys, view.fs, view.channels = keys, block, self.banks.get(keys.prefix) or self._add_channels(keys)
         checks, units = len(notes.checks), len(notes.units)

@@ -13,6 +13,7 @@ from mureactor.solver.annotations import annotations, check
 # How far a property that is held at the inlet's temperature may be from the local one, in per cent.
 _DRIFT = {"density": 5.0}
 _OTHER_DRIFT = 10.0
+_EXPANSION = 2.0
 # Within this factor of the pressure, a doubtful vapour pressure leaves it open whether the liquid boils.
 _NEAR_BOILING = 3.0
 
@@ -36,6 +37,16 @@ class FluidChecks(NamedFluid):
             f"{{value:+.3g}} %. To see what that does, give {self.table}.{quantity} for the mean temperature."
         )
         check(block, "fluid_held", changes, message, low=-limit, high=limit, details={"kelvin": list(kelvins)})
+
+    def watch_expansion(self, block: Any, feeds: Sequence[Any], kelvin: Any) -> None:
+        changes = [100 * (self.curve("density")(feed) / self.curve("density")(kelvin) - 1) for feed in feeds]
+        message = (
+            f"The volume of {self.substance} changes by {{value:+.2g}} % from a feed at {{feed:.4g}} K to here. "
+            "Volumes are taken as they are fed, so its residence time and concentrations are out by as much."
+        )
+        check(
+            block, "fluid_expansion", changes, message, low=-_EXPANSION, high=_EXPANSION, details={"feed": list(feeds)}
+        )
 
     def watch_freezing(self, block: Any, kelvins: Sequence[Any]) -> None:
         if freezing := self.freezing():

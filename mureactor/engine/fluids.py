@@ -63,6 +63,11 @@ class FluidModel:
         if named.phase == "liquid":
             named.watch_freezing(self._b.fs, kelvins)
 
+    def watch_expansion(self, feeds: Sequence[Any]) -> None:
+        """Warn where a named liquid is fed at temperatures at which its density is much different."""
+        if self._named and self._b.is_derived(f"{self._fluid.table}.density"):
+            self._named.watch_expansion(self._b.fs, [_kelvin(own) for own in feeds], _kelvin(self._temperature))
+
     def watch_wall(self, temperature: Any) -> None:
         """Warn of a wall that is below a named liquid's melting point."""
         if self._named:

@@ -115,7 +115,7 @@ def _other_states(case: Case, solved: OnMesh) -> Iterator[Pair]:
             unknowns = solved.model.system.gather(rows[:, : solved.model.system.size])
             if pair := solve_by_marching(case, solved.groups, replace(solved, attempt=Attempt(unknowns, True))):
                 yield pair
-    is_back_mixed = any(element.kinetics.is_back_mixed for element in solved.model.marched)
+    is_back_mixed = any(own.kinetics.is_back_mixed or own.kinetics.is_looped for own in solved.model.marched)
     if not (_may_feed_back(solved) or (is_back_mixed and not solved.attempt.succeeded)):
         return
     seen = [solved] if solved.attempt.succeeded else []

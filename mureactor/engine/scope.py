@@ -129,6 +129,10 @@ class Scope:
         """`R`, and the parameters and inputs among a formula's names, without units."""
         return {R: GAS_CONSTANT, **{name: self.plain(path) for name, path in self._formulas.paths_of(names).items()}}
 
+    def has_own(self, names: Collection[str]) -> bool:
+        """Whether any of a formula's names can differ from channel to channel here."""
+        return False
+
     def closure(self, path: str) -> Any:
         """What a unit's closure option takes for an input of that kind; None if the case has none."""
         if self.is_number(path):
@@ -193,6 +197,16 @@ class Channel(Scope):
     @property
     def multiplicity(self) -> Any:
         return self.share * self["channels"] if self.has("channels") else self.share
+
+    def has_own(self, names: Collection[str]) -> bool:
+        seen, pending = set[str](), set(self._formulas.paths_of(names).values())
+        while pending:
+            seen.add(path := pending.pop())
+            if self._case.inputs[path].per_channel and unit_prefix(path) == self.keys.prefix:
+                return True
+            if (link := self._formulas.links.get(path)) and path.startswith(PARAMETER):
+                pending |= set(link.sources) - seen
+        return False
 
     def _add_input(self, path: str) -> Any:
         case, link = self._case, self._formulas.links.get(path)

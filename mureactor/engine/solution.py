@@ -1,6 +1,7 @@
 """A solved case."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -72,7 +73,7 @@ class Solution:
                 return model.specs[number]
         spec = self.later_specs.get(name) or find(self.case.flowsheet.outputs, name)
         assert spec is not None, f"{name} is not in the flowsheet's schema"
-        return spec
+        return replace(spec, path=name)
 
     def inputs(self) -> dict[str, Any]:
         """What was given, the defaults that played a part, and what stood in for the inputs that were left out."""

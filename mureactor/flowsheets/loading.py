@@ -18,6 +18,7 @@ _NAMES = (
     "extraction_channel",
     "formula",
     "packed_bed",
+    "process",
     "reactor",
     "slug_tracer",
     "sog_chip",

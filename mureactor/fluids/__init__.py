@@ -7,11 +7,8 @@ from mureactor.fluids.curves import PropertyCurve, curve, temperature_range
 from mureactor.fluids.library import SOURCE, MeltingPoint, melting_point
 from mureactor.fluids.names import Substance, identify
 
-Curve = PropertyCurve  # the name that `cases.named_fluid` uses
-
 __all__ = [
     "SOURCE",
-    "Curve",
     "MeltingPoint",
     "PropertyCurve",
     "Substance",

@@ -36,7 +36,7 @@ class Kinetics:
     `counts` has a row for each reaction and a column for each of `species`. The `dissolving` ones come from a gas.
     The state `flux`, the `bulk` concentration, which in plug flow is the same, and that on the `surface` are indexed
     by the point and the species, as are the two balances. With dispersion in the liquid, `washout` is the least rate,
-    per length, at which the flow clears it.
+    per length, at which the flow clears it. So it is for a unit that `is_looped` by a recycle.
     """
 
     species: list[str]
@@ -49,6 +49,7 @@ class Kinetics:
     is_back_mixed: bool
     dissolving: list[str]
     washout: Any
+    is_looped: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,26 +7,25 @@ from pyomo.environ import units
 from mureactor.correlations.maths import soft_power
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
-from mureactor.flowsheets.taylor_channel.schema import GAS, LIQUID
+from mureactor.flowsheets.taylor_channel.flowsheet import GAS, LIQUID, LIQUID_PROPERTIES
 from mureactor.properties import GasProperties, LiquidProperties
 from mureactor.properties.reactions import Conditions, Reaction, ReactionPackage
 from mureactor.solver.annotations import check
 
 SOLUTE, INERT, REAGENT, UPTAKE = "solute", "inert", "reagent", "uptake"
-LIQUID_PROPERTIES = ("density", "viscosity", "surface_tension")
 AIR_MOLAR_MASS = 28.96e-3 * units.kg / units.mol
 # The share of saturation past which the bulk liquid is not free of solute.
 EMPTY_BULK = 0.1
 
 
 def depletes(b: Builder) -> bool:
-    return b.option("_reacts") and b.option("reaction.depletion")
+    return b.plan.reacts and b.option("reaction.depletion")
 
 
 def add_packages(b: Builder) -> dict[str, Any]:
     """Add the property and reaction packages, and return the options that give them to a channel."""
     fs, temperature = b.fs, b["temperature"]
-    gas = FluidModel(b, GAS, temperature).properties(*b.option("_gas"))
+    gas = FluidModel(b, GAS, temperature).properties(*b.plan.gas)
     molar_mass = dict.fromkeys([SOLUTE, INERT], gas.get("molar_mass", AIR_MOLAR_MASS))
     fs.gas = GasProperties(molar_mass=molar_mass, viscosity=gas.get("viscosity"))
     diffusivity = {SOLUTE: b["solute.diffusivity"]}
@@ -40,9 +39,9 @@ def add_packages(b: Builder) -> dict[str, Any]:
         **FluidModel(b, LIQUID, temperature).properties(*LIQUID_PROPERTIES),
     )
     options = {"gas_properties": fs.gas, "liquid_properties": fs.liquid}
-    if b.option("_has_solute"):
+    if b.plan.has_solute:
         options["viscosity"] = lambda point: _viscosity(b, point)
-    if b.option("_reacts"):
+    if b.plan.reacts:
         fs.reactions = ReactionPackage(property_package=fs.liquid, reactions={UPTAKE: _uptake(b)})
         options |= {"reaction_package": fs.reactions, "enhancement": {SOLUTE: UPTAKE}, "empty_bulk": not depletes(b)}
     return options

@@ -15,7 +15,7 @@ from mureactor.cases.schema import Output
 from mureactor.correlations import ducts
 from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
-from mureactor.process import exchanger as exchangers
+from mureactor.process.model import exchanger as exchangers
 from mureactor.solver.annotations import check, cite, hint
 from mureactor.solver.axis import Axis
 from mureactor.studies.cool_down.cooled_mass import SETTLED

@@ -8,8 +8,8 @@ from reactor_cases import BED
 from support import run
 
 from mureactor import load, simulate, sweep
-from mureactor.flowsheets.reactor import cycles
-from mureactor.flowsheets.reactor.equations import parse_equation
+from mureactor.process.chemistry import cycles
+from mureactor.process.chemistry.equations import parse_equation
 
 TUBE = {
     **dict.fromkeys(["bed", "gas", "species", "fit", "optimise"]),
@@ -159,7 +159,7 @@ NETWORKS = {
 @pytest.mark.parametrize(("key", "feed", "reactions"), NETWORKS.values(), ids=NETWORKS)
 def test_the_default_key_reactant_is_the_substrate(key, feed, reactions):
     case = load(BED, network(feed, *reactions))
-    assert (case.values["_chemistry"].key, case.warnings) == (key, [])
+    assert (case.plan.reactor.chemistry.key, case.warnings) == (key, [])
 
 
 def test_a_catalyst_is_never_the_key_in_any_cycle_or_order():
@@ -174,7 +174,7 @@ def test_a_catalyst_is_never_the_key_in_any_cycle_or_order():
         feed = {f"S{n}": 1 for n in range(5) if any(f"S{n}" in reaction for reaction in reactions)} | {"E": 0.05}
         reactions += ["E -> dead"] * generator.randrange(2)
         generator.shuffle(reactions)
-        assert load(BED, network(feed, *reactions)).values["_chemistry"].key.startswith("S"), reactions
+        assert load(BED, network(feed, *reactions)).plan.reactor.chemistry.key.startswith("S"), reactions
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_a_catalyst_is_never_the_key_in_any_cycle_or_order():
 )
 def test_a_product_that_reverts_leaves_the_key_and_says_so(feed, reactions):
     case = load(BED, network(feed, *reactions))
-    assert (case.values["_chemistry"].key, [warning.code for warning in case.warnings]) == ("A", ["key_reactant"])
+    assert (case.plan.reactor.chemistry.key, [warning.code for warning in case.warnings]) == ("A", ["key_reactant"])
 
 
 def test_a_long_cycle_takes_few_searches(monkeypatch):
@@ -194,7 +194,7 @@ def test_a_long_cycle_takes_few_searches(monkeypatch):
     monkeypatch.setattr(cycles, "_least_turns", lambda *given: searches.append(1) or least_turns(*given))
     chain = [f"X{n} + Z <=> X{n + 1}" for n in range(1, 60)] + [f"X{n} <=> X{n + 2} + Y" for n in range(1, 50)]
     case = load(BED, network({"S": 1, "Z": 1, "E": 0.01}, "E + S -> X1", *chain, "X60 -> E + Q"))
-    assert case.values["_chemistry"].key == "S" and len(searches) < 50
+    assert case.plan.reactor.chemistry.key == "S" and len(searches) < 50
 
 
 def test_yields_of_an_enzyme_refer_to_its_substrate():
@@ -228,7 +228,7 @@ def test_an_initiators_fragments_keep_their_yields():
 )
 def test_a_key_that_is_open_to_doubt_is_warned_of_until_it_is_set(key, feed, reactions):
     case = load(BED, network(feed, *reactions))
-    assert (case.values["_chemistry"].key, [warning.code for warning in case.warnings]) == (key, ["key_reactant"])
+    assert (case.plan.reactor.chemistry.key, [warning.code for warning in case.warnings]) == (key, ["key_reactant"])
     assert case.with_settings({"key_reactant": key}).warnings == []
 
 
@@ -238,6 +238,6 @@ def test_a_key_that_is_open_to_doubt_is_warned_of_until_it_is_set(key, feed, rea
 def test_a_row_whose_key_is_not_that_of_simulate_says_so(path, values):
     settings = network({"A": 0.01, "B": 1}, "A -> C", "B -> D : k * B * (A / c)^K")
     rows = sweep(BED, {path: values}, settings).rows
-    assert [load(BED, settings | {path: value}).values["_chemistry"].key for value in values] == ["B", "A"]
+    assert [load(BED, settings | {path: value}).plan.reactor.chemistry.key for value in values] == ["B", "A"]
     assert [row["key_reactant"] for row in rows] == ["B", "B"]
     assert ["would refer them to A" in row["warnings"] for row in rows] == [False, True]

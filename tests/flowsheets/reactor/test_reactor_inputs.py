@@ -3,8 +3,8 @@ from reactor_cases import BED, CHANNEL, NO_GAS, chemistry, settings
 from support import run
 
 from mureactor import InputError, load
-from mureactor.flowsheets.reactor.equations import parse_equation
 from mureactor.inputs import limits
+from mureactor.process.chemistry.equations import parse_equation
 
 MASSES = {"species.A.molar_mass": "102.1 g/mol", "species.B.molar_mass": "106.2 g/mol"}
 

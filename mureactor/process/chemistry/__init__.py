@@ -1,0 +1,1 @@
+"""A user's species and reactions, as a case writes them."""

@@ -1,0 +1,124 @@
+"""A case's reactions, and the species that they convert and make."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from mureactor.inputs.formulas import Formula
+from mureactor.process.chemistry.equations import Equation, most_made
+
+PER_VOLUME, PER_MASS, PER_AREA = "mol/(m^3*s)", "mol/(kg*s)", "mol/(m^2*s)"
+
+
+@dataclass(frozen=True)
+class ReactionStep:
+    """One reaction. `can_reverse` says that its rate may be negative."""
+
+    name: str
+    equation: Equation
+    location: str
+    rate: Formula
+    rate_unit: str
+    can_reverse: bool
+
+    @property
+    def used(self) -> list[str]:
+        return self.equation.reactants + (self.equation.products if self.can_reverse else [])
+
+    @property
+    def made(self) -> list[str]:
+        return self.equation.products + (self.equation.reactants if self.can_reverse else [])
+
+
+@dataclass(frozen=True)
+class Chemistry:
+    """`solutes` and `gases` are what each phase carries. `fed` have a feed above zero.
+
+    In a bed that is fed no gas but makes one, a trace of the `seed` stands for the gas's feed.
+    `passed_over` is the catalyst, initiator or buffer that would be the `key` by order alone.
+    """
+
+    steps: tuple[ReactionStep, ...]
+    solutes: tuple[str, ...]
+    gases: tuple[str, ...]
+    fed: tuple[str, ...]
+    key: str | None
+    seed: str | None
+    passed_over: str | None = None
+
+    @cached_property
+    def volatile(self) -> list[str]:
+        return [name for name in self.gases if name in self.solutes]
+
+    @cached_property
+    def on_surface(self) -> list[str]:
+        return [name for step in self.steps if step.location != "liquid" for name in step.equation.stoichiometry]
+
+    @cached_property
+    def converted(self) -> list[str]:
+        """The species that have a conversion."""
+        return [s for s in self.fed if s in (self.key, self.passed_over) or s in self._reactants]
+
+    @cached_property
+    def _reactants(self) -> set[str]:
+        return {name for step in self.steps for name in step.equation.reactants}
+
+    @cached_property
+    def products(self) -> list[str]:
+        made = {name for step in self.steps for name in step.made} - self._reactants.intersection(self.fed)
+        made |= {name for step in self.steps for name in step.equation.products}
+        return [name for name in self.solutes if name in made and name != (self.passed_over or self.key)]
+
+    @cached_property
+    def yield_bases(self) -> dict[str, tuple[str, float]]:
+        """The species that each yield refers to, and the theoretical yield.
+
+        That is the key reactant, but for what only `passed_over` can make, such as an initiator's fragments.
+        """
+        return {product: (source, most) for source, own in self._yields.items() for product, most in own.items()}
+
+    @cached_property
+    def moved_yields(self) -> list[str]:
+        """The products that would have a yield on `passed_over`, and have it on the key."""
+        on_first = self._yields[self.passed_over] if self.passed_over else {}
+        return [product for product in on_first if self.yield_bases[product][0] == self.key]
+
+    @cached_property
+    def _yields(self) -> dict[str, dict[str, float]]:
+        return {source: self._yields_from(source) for source in (self.passed_over, self.key) if source}
+
+    def _yields_from(self, source: str) -> dict[str, float]:
+        """Moles of each product from one mole of `source`, at best. Some do not come from it, and have none."""
+        directions = [step.equation.stoichiometry for step in self.steps]
+        directions += [
+            {s: -n for s, n in step.equation.stoichiometry.items()} for step in self.steps if step.can_reverse
+        ]
+        yields = {}
+        for product in (name for name in self.products if name != source):
+            others = {name for name in self.fed if name not in (source, product)}
+            # An intermediate in the feed is no source of a yield, but a reagent that is also made may be needed.
+            for plentiful in (others - set(self.products), others):
+                if 1e-9 < (most := most_made(directions, source, product, plentiful)) < float("inf"):
+                    yields[product] = most
+                    break
+        return yields
+
+
+@lru_cache(maxsize=256)
+def shared(chemistry: Chemistry) -> Chemistry:
+    """Equal chemistries are one object, so that what it works out is kept."""
+    return chemistry
+
+
+def can_run(step: ReactionStep, present: Collection[str]) -> bool:
+    sides = [step.equation.reactants, *([step.equation.products] if step.can_reverse else [])]
+    return any(all(name in present for name in side) for side in sides)
+
+
+def with_products(steps: Iterable[ReactionStep], present: Iterable[str]) -> frozenset[str]:
+    """What is present, and all that the reactions can make of it."""
+    found, waiting = set(present), list(steps)
+    while running := [step for step in waiting if can_run(step, found)]:
+        found.update(name for step in running for name in step.made)
+        waiting = [step for step in waiting if step not in running]
+    return frozenset(found)

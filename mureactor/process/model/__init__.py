@@ -1,0 +1,1 @@
+"""The Pyomo side of the unit types. Nothing that only reads or checks a case imports it."""

@@ -1,0 +1,150 @@
+"""What limits the rate, and the two kinds of diffusion that the model leaves out.
+
+At each place, transfer and reaction are resistances in series. The reaction's is the inverse of the slope of its rate
+against concentration, so that a rate of zero order, or one at equilibrium, is judged rightly. Each share is then the
+relative gain in the local rate for a relative gain in that step. They are averaged with the rate as the weight.
+"""
+
+from typing import Any
+
+from pyomo.core.expr.numeric_expr import MinExpression
+from pyomo.environ import units
+
+from mureactor.correlations.maths import soft_abs
+from mureactor.correlations.packed_bed import particle_area
+from mureactor.engine.builder import Builder
+from mureactor.process.model.packages import by_species
+from mureactor.process.model.reactor import Reactor
+from mureactor.process.reactor_keys import STEPS
+from mureactor.properties.reactions import positive_part
+from mureactor.solver.annotations import check, cite
+from mureactor.unit_models.closures import is_none
+
+WEISZ_PRATER = "Weisz and Prater, Adv. Catal. 6 (1954) 143"
+# On the radius. At first order the effectiveness factor is still 0.98 here.
+WEISZ_PRATER_LIMIT = 0.3
+# Here √(1 + Ha²) is 1.04.
+HATTA_LIMIT = 0.3
+# Below this share of its typical size, a species counts as run out.
+RUN_OUT = 1e-6
+# The relative step of a rate's slope.
+_STEP = 1e-5
+# These are guides, and jump where a reactant runs out: this floor asks the mesh for 1 % of them.
+_FLOOR = 10.0
+_PER_VOLUME = units.mol / (units.m**3 * units.s)
+_NO_RATE = 1e-40 * _PER_VOLUME
+
+
+def report(b: Builder, reactor: Reactor) -> None:
+    if reactor.chemistry.key is not None:
+        _report_shares(b, reactor)
+    if reactor.kind == "bed":
+        _report_weisz_prater(b, reactor)
+    for unit in reactor.units:
+        _watch_hatta(b, unit)
+
+
+def _reactions(unit: Any, location: str, species: str) -> dict[str, Any]:
+    return {name: r for name, r in unit.reactions.items() if r.location == location and species in r.stoichiometry}
+
+
+def _rate_constant(reactor: Reactor, at: Any, location: str, species: str) -> Any:
+    """The slope of a species' use against its concentration, 1/s per reactor volume; 0 if it inhibits."""
+    slope = 0 / units.s
+    for name, reaction in _reactions(at.unit, location, species).items():
+        seen = at.seen_by(reaction)
+        step = _STEP * soft_abs(seen[species], RUN_OUT * reactor.typical[species])
+        raised = at.rate_at(reaction, {**seen, species: seen[species] + step})
+        slope = slope - reaction.stoichiometry[species] * (raised - at.rates[name]) / step
+    return positive_part(slope)
+
+
+def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
+    """The key reactant's rate at one place, divided among the steps."""
+    unit, chemistry = at.unit, reactor.chemistry
+    steps = [step for step in chemistry.steps if chemistry.key in step.used]
+    species = list(dict.fromkeys(name for step in steps for name in step.used))
+    at_surface = {s: _rate_constant(reactor, at, unit.SURFACE, s) for s in species if s in unit.on_catalyst}
+    to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items())
+    from_gas = sum(
+        (_rate_constant(reactor, at, "liquid", name) + at_surface.get(name, 0) / (1 + to_surface)) / at.kla[name]
+        for name in _dissolving(unit)
+        if name in species
+    )
+    surface, liquid = (
+        abs(at.production(chemistry.key, _reactions(unit, p, str(chemistry.key)))) for p in (unit.SURFACE, "liquid")
+    )
+    return {
+        "gas_liquid": (surface + liquid) * from_gas / (1 + from_gas),
+        "liquid_solid": surface * to_surface / (1 + to_surface) / (1 + from_gas),
+        "kinetics": (liquid + surface / (1 + to_surface) + _NO_RATE) / (1 + from_gas),
+    }
+
+
+def _dissolving(unit: Any) -> list[str]:
+    return [] if is_none(unit.config.get("mass_transfer", "given")) else unit.volatile
+
+
+def _report_shares(b: Builder, reactor: Reactor) -> None:
+    local = {
+        id(at): _weighted_shares(reactor, at) for unit in reactor.units for at in map(unit.points.get, unit.mesh.inner)
+    }
+    size = reactor.typical[reactor.chemistry.key] * reactor.flow("liquid")
+    parts = {
+        step: reactor.mean(step, lambda u, step=step: u.area * u.length * u.mean(lambda at: local[id(at)][step]), size)  # type: ignore[misc]
+        for step in STEPS
+    }
+    for step, part in parts.items():
+        b.report(f"limitation.{step}", part / sum(parts.values()), floor=_FLOOR)
+
+
+def _report_weisz_prater(b: Builder, reactor: Reactor) -> None:
+    used = {name for step in reactor.chemistry.steps if step.location == "catalyst" for name in step.used}
+    species = [name for name in reactor.units[0].on_catalyst if name in used]
+    for name, diffusivity in by_species(b, species, "pore_diffusivity", "bed").items():
+        cite(b.fs, WEISZ_PRATER)
+        numbers = {id(bed): _weisz_prater(reactor, bed, name, diffusivity) for bed in reactor.units}
+        mean = reactor.mean(f"weisz_prater {name}", lambda bed, numbers=numbers: numbers[id(bed)], 1)  # type: ignore[misc]
+        b.report(f"weisz_prater.{name}", mean, floor=_FLOOR * (mean + WEISZ_PRATER_LIMIT))
+        message = (
+            f"The Weisz-Prater number of {name} is {{value:.3g}}. Above {{high:g}}, diffusion inside the particles "
+            "matters, and it is not modelled: true rate constants overstate the rate, and fitted ones hold only for "
+            "this particle size. Use smaller particles."
+        )
+        for bed in reactor.units:
+            check(bed, "weisz_prater", numbers[id(bed)], message, high=WEISZ_PRATER_LIMIT)
+
+
+def _weisz_prater(reactor: Reactor, bed: Any, name: str, diffusivity: Any) -> Any:
+    """With the rate as the weight of both means, so that a stretch of bed with nothing left to do does not count."""
+    reactions, width = _reactions(bed, "catalyst", name), RUN_OUT * reactor.typical[name]
+    rates = {z: positive_part(-at.production(name, reactions)) / (1 - bed.voidage) for z, at in bed.points.items()}
+    present = bed.mean(lambda at: (rates[at.z] + _NO_RATE) * soft_abs(bed.surface_concentration[at.z, name], width))
+    return bed.mean(lambda at: rates[at.z] ** 2) / present * (bed.particle_diameter / 2) ** 2 / diffusivity
+
+
+def _watch_hatta(b: Builder, unit: Any) -> None:
+    for name, diffusivity in by_species(b, _dissolving(unit), "diffusivity", "liquid").items():
+        if any(reaction.stoichiometry[name] < 0 for reaction in _reactions(unit, "liquid", name).values()):
+            message = (
+                f"The Hatta number of {name} {'may reach' if unit.NOUN == 'bed' else 'reaches'} {{value:.3g}}. Above "
+                "{high:g} it reacts while it crosses the interface's film, which speeds its absorption up. That is "
+                "left out, so the rate is understated."
+            )
+            numbers = [_hatta(at, name, diffusivity) for at in unit.points.values()]
+            check(unit, "hatta", numbers, message, high=HATTA_LIMIT)
+
+
+def _hatta(at: Any, name: str, diffusivity: Any) -> Any:
+    """A bed's gas-liquid area is not known. It is at most the particles', and its film cannot exceed the liquid."""
+    unit, liquid = at.unit, at.holdup
+    if unit.NOUN == "bed":
+        liquid = liquid * unit.voidage
+        all_film = (liquid * at.kla[name] / diffusivity) ** 0.5
+        area = MinExpression([particle_area(unit.voidage, unit.particle_diameter), all_film])
+    else:
+        area = at.interfacial_area
+    saturated = at.liquid.solubility[name] * soft_abs(at.partial_pressure[name], RUN_OUT * at.pressure)
+    seen = {**at.concentration, name: saturated}
+    used = -sum(r.stoichiometry[name] * at.rate_at(r, seen) for r in _reactions(unit, "liquid", name).values())
+    return (positive_part(used) / (saturated * liquid) * diffusivity) ** 0.5 * area / at.kla[name]

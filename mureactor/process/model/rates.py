@@ -1,0 +1,33 @@
+"""The user's rate formulas, as reactions for a bed or a channel."""
+
+from collections.abc import Collection
+from typing import Any
+
+from pyomo.environ import units
+
+from mureactor.correlations.maths import FUNCTIONS
+from mureactor.engine.builder import Scope
+from mureactor.inputs.quantities import pyomo_units
+from mureactor.process.chemistry.network import PER_MASS, ReactionStep
+from mureactor.properties.reactions import Conditions, Reaction
+from mureactor.unit_models.base import MOLAR
+
+
+def reaction(scope: Scope, step: ReactionStep, solutes: Collection[str]) -> Reaction:
+    species, unit = step.rate.names.intersection(solutes), pyomo_units(step.rate_unit)
+    constants = scope.constants(step.rate.names - species)
+
+    def rate(at: Conditions) -> Any:
+        seen = {name: at.concentration[name] / MOLAR for name in species}
+        seen |= {"T": at.temperature / units.K, "P": at.pressure / units.Pa}
+        return step.rate.evaluate({**constants, **seen}, FUNCTIONS) * unit
+
+    heat = scope.get(f"reactions.{step.name}.heat_of_reaction")
+    return Reaction(
+        step.equation.stoichiometry,
+        step.location,
+        rate,
+        0.0 if heat is None else heat,
+        per_mass=step.rate_unit == PER_MASS,
+        can_reverse=step.can_reverse,
+    )

@@ -1,0 +1,55 @@
+"""Beds or channels with a user's own chemistry."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.fluids import FluidModel
+from mureactor.process.model.parallel import Parallel, Supply
+from mureactor.process.model.rates import reaction
+from mureactor.process.reactor_keys import GAS, LIQUID
+from mureactor.process.reactors import ReactorPlan
+from mureactor.properties.reactions import ReactionPackage
+
+# The gas that a bed with none is fed, so that its composition has a value, as a share of what it could make.
+_SEED = 1e-12
+
+
+class Reactor(Parallel):
+    """It uses `fs.liquid` and `fs.gas`. `typical` has each solute's size, and `gas_size` is that of a channel's gas."""
+
+    def __init__(
+        self, b: Builder, plan: ReactorPlan, supplies: Mapping[str, Supply], typical: Any, outlet_pressure: Any
+    ) -> None:
+        self.plan, self.chemistry, self.typical = plan, plan.chemistry, typical
+        liquid, count = supplies["liquid"], b["channels"] if b.has("channels") else 1
+        self.gas_size: Any = supplies["gas"].flow / count if "gas" in supplies else None
+        if seed := plan.chemistry.seed:
+            self.gas_size = liquid.flow * typical[seed] / count
+            gas, trace = supplies.get("gas", Supply(0, {}, liquid.temperature)), _SEED * count * self.gas_size
+            amounts = {**gas.amounts, seed: gas.amounts.get(seed, 0) + trace}
+            supplies = {**supplies, "gas": Supply(gas.flow + trace, amounts, gas.temperature)}
+        super().__init__(b, plan.kind, plan.split, supplies, self._options, outlet_pressure)
+
+    def _options(self, scope: Scope) -> dict[str, Any]:
+        b, plan = self.b, self.plan
+        options = {
+            "liquid_properties": b.fs.liquid,
+            "gas_properties": b.fs.component("gas"),
+            "reaction_package": self._reactions(scope),
+            "thermal": plan.thermal,
+        }
+        if plan.thermal != "isothermal":
+            options["viscosity"] = FluidModel(b, LIQUID, None).local_viscosity()
+            options["gas_viscosity"] = FluidModel(b, GAS, None).local_viscosity()
+        return options | ({"typical_gas_flow": self.gas_size} if self.chemistry.seed else {})
+
+    def _reactions(self, scope: Scope) -> Any:
+        """One package serves all channels, unless a rate names an input that each has its own of."""
+        b, steps = self.b, self.chemistry.steps
+        is_own = scope.has_own({name for step in steps for name in step.rate.names})
+        name = f"reactions_{self.scopes.index(scope)}" if is_own else "reactions"
+        if b.fs.component(name) is None:
+            reactions = {step.name: reaction(scope if is_own else b, step, self.chemistry.solutes) for step in steps}
+            b.fs.add_component(name, ReactionPackage(property_package=b.fs.liquid, reactions=reactions))
+        return b.fs.component(name)
