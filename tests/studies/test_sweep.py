@@ -79,7 +79,7 @@ def test_ranges_may_stand_in_the_case(bed):
     case = bed.with_settings({"sweep.vary.bed.length": "1 mm..2 mm:3"})
     assert [found.path for found in read_ranges(case)] == ["bed.length"]
     assert [found.path for found in read_ranges(case, {"bed.voidage": "0.4"})] == ["bed.voidage"]
-    with pytest.raises(InputError, match='Did you mean "vary"'):
+    with pytest.raises(InputError, match=r'Did you mean "vary\.bed\.length"'):
         read_ranges(bed.with_settings({"sweep.very.bed.length": "1 mm"}))
     with pytest.raises(InputError, match="nothing to sweep"):
         read_ranges(bed)
