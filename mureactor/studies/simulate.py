@@ -3,7 +3,7 @@
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.schema import place
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve

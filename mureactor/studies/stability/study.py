@@ -4,7 +4,7 @@ import re
 
 from mureactor.cases.case import Case
 from mureactor.cases.offers import Hydraulics
-from mureactor.cases.reading import channel_path
+from mureactor.cases.paths import channel_path
 from mureactor.cases.values import written_form
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
