@@ -1,21 +1,17 @@
 """How many parallel channels a path belongs to. Each unit of a process has its own number."""
 
 from mureactor.cases.case import Case
+from mureactor.cases.paths import unit_prefix
 
 
 def count_path(path: str) -> str:
     """The input that counts the channels of the unit that an input or a result belongs to."""
-    table, *rest = path.split(".", 2)
-    return f"units.{rest[0]}.channels" if table == "units" and rest else "channels"
-
-
-def channel_count(case: Case, path: str) -> int:
-    return int(case.values.get(count_path(path), 1))
+    return f"{unit_prefix(path)}channels"
 
 
 def channel_counts(case: Case) -> dict[str, int]:
     """By their input, for every unit that may have parallel channels."""
-    return {path: channel_count(case, path) for path in case.inputs if path == count_path(path)}
+    return {path: case.channel_count(path) for path in case.inputs if path == count_path(path)}
 
 
 def all_channels(case: Case) -> int:

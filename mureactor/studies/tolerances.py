@@ -7,7 +7,7 @@ from mureactor.cases.paths import channel_path
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted
-from mureactor.studies.channels import channel_count, count_path
+from mureactor.studies.channels import count_path
 from mureactor.studies.tables import TOLERANCE
 
 
@@ -31,7 +31,7 @@ def read_tolerances(case: Case) -> dict[str, float]:
 
 def drawn_paths(case: Case, path: str) -> list[str]:
     """What one tolerance draws independently: each channel's value where channels can differ, or else the input."""
-    if case.locate(path)[0].per_channel and (count := channel_count(case, path)) > 1:
+    if case.locate(path)[0].per_channel and (count := case.channel_count(path)) > 1:
         return [channel_path(number, path) for number in range(count)]
     return [path]
 

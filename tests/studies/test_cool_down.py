@@ -156,3 +156,10 @@ def test_the_unit_that_is_named_is_cooled(case, flow):
 def test_one_of_several_units_must_be_named(unit, words):
     with pytest.raises(InputError, match=words):
         cool_down(rig(unit))
+
+
+def test_a_freed_coolant_flow_is_the_one_that_was_found():
+    held = load_case("sog-chip", {"hold": {"cooling.pressure_drop": {"at": "10 kPa", "by": "cooling.flow"}}})
+    flow, findings = solve(held)["cooling.flow"], cool_down(held)
+    assert findings.inputs["cooling.flow"] == pytest.approx(flow) and flow < 0.5 * held.value("cooling.flow")
+    assert findings.results["time_constant"] == pytest.approx(closed_form(flow, 258, 7.6 * 0.71)[1], rel=1e-4)

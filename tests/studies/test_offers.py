@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from support import ROOT, run
+from support import ROOT, codes, run
 
 import mureactor
 from mureactor.cases.case import Case
@@ -79,3 +79,9 @@ def test_an_unknown_key_is_refused_with_the_known_ones(table):
     case = mureactor.load("sog-chip", {f"{table.name}.nonsense": 1})
     with pytest.raises(mureactor.InputError, match=rf"{table.name}\.nonsense.*no such key.*\[{table.name}\] has \w+"):
         table.read(case)
+
+
+def test_a_curve_along_which_an_input_is_freed_says_so():
+    hold = {"efficiency": {"at": 0.9, "by": "channel.length"}}
+    result = mureactor.stability("acid-extraction", {"hold": hold, "stability.inlet.velocity": ["5 cm/s", "6 cm/s"]})
+    assert "held_curve" in codes(result)

@@ -26,7 +26,7 @@ def cool_down(case: Case) -> Findings:
     prefixes, table = _cooled_units(case, offer), cool_down_table(offer)
     values = table.read(case)
     paths = own_paths(case, _chosen(case, prefixes, values.get("unit")))
-    solution = solve(cooled_mass(case, paths, values))
+    solution = solve(cooled_mass(_with_freed_inputs(case, paths), paths, values))
     findings = _about(case, solution, paths, table)
     if unit := values.get("unit"):
         findings.inputs["cool_down.unit"], findings.units["cool_down.unit"] = unit, ""
@@ -59,6 +59,12 @@ def _chosen(case: Case, prefixes: Mapping[str, str], unit: str | None) -> str:
         problem = f"{quoted(unit)} is not a unit with a coolant.{nearest(unit, prefixes)}"
         raise case.error("cool_down.unit", f"{problem} Give {listed(prefixes)}.")
     return prefixes[unit]
+
+
+def _with_freed_inputs(case: Case, paths: Mapping[str, str]) -> Case:
+    """An input that [hold] frees has only a start, until the steady case is solved. So may a formula that names it."""
+    is_open = any(path in case.holds or path in case.reading.formulas.links for path in paths.values())
+    return solve(case).case if case.holds and is_open else case
 
 
 def _about(case: Case, solution: Solution, paths: Mapping[str, str], table: StudyTable) -> Findings:

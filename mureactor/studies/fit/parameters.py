@@ -48,7 +48,10 @@ def listed_paths(case: Case, settings: FitSettings) -> list[str]:
     paths, regression = settings.parameters, case.flowsheet.regression_of(case)
     if not paths and regression:
         used = {f"parameters.{name}" for own in regression.formulas(case.values).values() for name in own.names}
-        paths = [path for path in case.values if path in used]
+        links = case.reading.formulas.links
+        for path in reversed(links):
+            used.update(links[path].sources if path in used else ())
+        paths = [p for p in case.values if p in used and p.startswith("parameters.") and p not in links]
     if not paths:
         example = "[parameters] with c = 1" if regression else '[fit] with parameters = ["PATH", ...]'
         raise case.error("fit.parameters", f"nothing is to be fitted. Give a table {example}.")
@@ -102,7 +105,7 @@ def read_parameters(case: Case, paths: Sequence[str], settings: FitSettings) -> 
 def _check_free_of_dimensions(case: Case, path: str) -> None:
     """Refuse an exponent of something with a unit: the formula's dimension would change as it is fitted."""
     spec = case.locate(path)[0]
-    if not path.startswith("parameters.") or spec.unit:
+    if not path.startswith("parameters.") or spec.unit or path in case.reading.formulas.links:
         return
     try:
         moved = case.with_settings({path: written_form(spec, case.value(path) + 0.0137)})

@@ -8,7 +8,7 @@ from mureactor.cases.values import read_value
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError
 from mureactor.inputs.text import quoted
-from mureactor.studies.channels import channel_count, count_path
+from mureactor.studies.channels import count_path
 from mureactor.studies.optimise.problem import Objective, OptimisationProblem, Variable, limits_of
 from mureactor.studies.requirements import numeric_unit, read_requirements
 from mureactor.studies.tables import OPTIMISE
@@ -56,7 +56,7 @@ def _read_variable(case: Case, path: str, written: Any) -> Variable:
     spec, channel = case.locate(path)
     if spec.kind not in ("number", "count", "quantity", "closure"):
         raise InputError("this input is not a number, so it has no range. Optimise once for each of its values.")
-    if channel is not None and not 0 <= channel < (count := channel_count(case, path)):
+    if channel is not None and not 0 <= channel < (count := case.channel_count(path)):
         raise InputError(f"there are {count} channels, numbered 0 to {count - 1}.")
     if not (isinstance(written, list) and len(written) == 2):
         raise InputError(f"{quoted(written)} is not a range. {_RANGE}")

@@ -29,6 +29,12 @@ def stability(case: Case) -> Findings:
     findings.case = case
     if case.channel_values:
         findings.warn("channels_equal", "The channels are taken to be equal: their own values are left out.")
+    if case.holds:
+        message = (
+            f"[hold] moves {', '.join(case.holds)} along the curve, so this is not the curve of one reactor as it is "
+            "built and run. For that, and for the splits over parallel channels, set what was found and drop [hold]."
+        )
+        findings.warn("held_curve", message)
     wide = curve.widened()
     report.add_curve(findings, request, curve, wide, own)
     drop = own.drop if own and request.pressure_drop is None else request.pressure_drop
@@ -41,7 +47,7 @@ def stability(case: Case) -> Findings:
         )
         findings.warn("range_too_narrow", message)
     findings.extra["splits"] = []
-    flows = _add_splits(findings, request, wide, own) if request.channels > 1 and own else []
+    flows = _add_splits(findings, request, wide, own) if request.channels > 1 and own and not case.holds else []
     reached = [point for point in wide.points if flows and min(flows) <= point.flow <= max(flows)]
     _add_warnings(findings, request, curve, [*shared, *reached])
     _compare_with_depletion(findings, traced, request, curve)

@@ -97,3 +97,9 @@ def test_a_fault_inside_the_descent_is_not_taken_for_its_end(tmp_path, monkeypat
     monkeypatch.setattr("mureactor.studies.fit.descent.least_squares", faulty)
     with pytest.raises(ValueError, match="broadcast"):
         mureactor.fit(formula_case(tmp_path, "a * x", {"a": 1}), write_table(tmp_path, COLUMNS))
+
+
+def test_by_default_the_numbers_behind_a_parameters_formula_are_fitted(tmp_path):
+    parameters = {"a": "exp(b)", "b": "2 * c", "c": 0.1, "unused": 1}
+    answer = fit_formula(tmp_path, "a * x", parameters, {"x": [1.0, 2, 3], "y": [3.0, 6, 9]}).json
+    assert list(answer["parameters"]) == ["parameters.c"] and column(answer) == pytest.approx([np.log(3) / 2])
