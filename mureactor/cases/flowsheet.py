@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
-from mureactor.cases.offers import Cooling, Hydraulics, Regression, Tracer
+from mureactor.cases.offers import Cooling, Diagram, Hydraulics, Regression, Tracer
 from mureactor.cases.schema import Input, Output
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.case_file import CaseText
@@ -66,6 +66,9 @@ class FlowsheetSchema:
 
     def regression_of(self, case: Any) -> Regression | None:
         return self.regression
+
+    def diagram_of(self, case: Any) -> Diagram | None:
+        return None
 
     @property
     def equations(self) -> Any:

@@ -77,3 +77,23 @@ class Regression:
     variables: Callable[[Mapping[str, Any]], list[str]]
     """The names in them that a column may supply."""
     table: str = "formula"
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Its results are under `streams.NAME`. One that leaves has no `target`."""
+
+    name: str
+    source: str
+    target: str
+    phases: tuple[str, ...]
+    is_pumped: bool
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A case's own units and streams, for a report to list and to draw."""
+
+    units: Mapping[str, str]
+    """What each one is, by its name, in the order of the flow. Any other source of a stream is a feed."""
+    streams: tuple[Stream, ...]

@@ -79,7 +79,7 @@ class Solution:
         """What was given, the defaults that played a part, and what stood in for the inputs that were left out."""
         case, used = self.case, self.used_inputs()
         values = {
-            path: value
+            path: list(value) if isinstance(value, tuple) else value
             for path, value in case.values.items()
             if path in case.inputs and (path in case.reading.given or isinstance(value, str | bool) or path in used)
         }

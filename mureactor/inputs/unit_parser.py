@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 from mureactor.errors import InputError
 from mureactor.inputs import limits
@@ -106,8 +108,8 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     for pattern, replacement in _REWRITES:
         spelling = pattern.sub(replacement, spelling)
 
-    literal = _Parser(text, spelling, long_denominator=False).parse()
-    customary = _Parser(text, spelling, long_denominator=True).parse()
+    literal = _UnitParser(text, spelling, long_denominator=False).parse()
+    customary = _UnitParser(text, spelling, long_denominator=True).parse()
     if literal == customary:
         return literal
     if expected is None or literal.dimension.matches(customary.dimension):
@@ -117,7 +119,7 @@ def parse_unit(text: str, expected: Dimension | None = None) -> Unit:
     return customary if customary.dimension.matches(expected) else literal
 
 
-class _Parser:
+class _UnitParser:
     """Products, quotients and powers of named units. With `long_denominator`, a/b*c is a/(b*c)."""
 
     def __init__(self, text: str, spelling: str, long_denominator: bool) -> None:
@@ -194,6 +196,16 @@ def full_name(symbol: str) -> str:
         return ""
 
 
+@lru_cache(maxsize=1)
+def _registry() -> Any:
+    """Building one takes 0.3 s, so Pyomo's is shared. But reading a case is no reason to import Pyomo."""
+    if pyomo_units := sys.modules.get("pyomo.core.base.units_container"):
+        return pyomo_units.units.pint_registry
+    from pint import UnitRegistry
+
+    return UnitRegistry()
+
+
 @lru_cache(maxsize=1024)
 def _named_unit(name: str) -> Unit:
     if name.lower() in _STANDARD_FLOWS:
@@ -203,11 +215,9 @@ def _named_unit(name: str) -> Unit:
     if name == "e":  # a stray exponent, as in "1.5 e-3", is likelier than the elementary charge
         raise InputError('"e" is not a unit. Write a power of ten without spaces, as in "1.5e-3".')
 
-    # Imported late, and shared with Pyomo, because building a registry takes 0.3 s.
     from pint import PintError
-    from pyomo.core.base.units_container import units
 
-    registry = units.pint_registry
+    registry = _registry()
     unknown = InputError(f"{quoted(name)} is not a known unit.{nearest(name, _COMMON_UNITS)}")
     if not (pint_name := full_name(name)):
         raise unknown

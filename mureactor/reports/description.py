@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from mureactor.cases.flowsheet import FlowsheetSchema
+from mureactor.cases.holds import FOR_EVERY_FLOWSHEET
+from mureactor.cases.paths import channel_path, unit_prefix
 from mureactor.cases.schema import REQUIRED, Input, Output
 from mureactor.cases.values import listed
 from mureactor.correlations.closure import Closure, range_text
@@ -20,9 +22,10 @@ def description_dict(flowsheet: FlowsheetSchema) -> dict[str, Any]:
     return {
         "flowsheet": flowsheet.name,
         "summary": flowsheet.summary,
-        "inputs": inputs_dict(flowsheet.inputs),
+        "inputs": inputs_dict([*flowsheet.inputs, *FOR_EVERY_FLOWSHEET]),
+        **({"unit_types": types} if (types := {k: inputs_dict(s) for k, s in flowsheet.unit_types.items()}) else {}),
         "results": {spec.path: result(spec) for spec in flowsheet.outputs}
-        | {f"channel[i].{spec.path}": result(spec) for spec in flowsheet.channel_outputs},
+        | {channel_path(0, spec.path).replace("[0]", "[i]"): result(spec) for spec in flowsheet.channel_outputs},
         "profiles": {spec.path: result(spec) for spec in flowsheet.profiles},
         "studies": {table.name: study_dict(table) for table in tables_of(flowsheet)},
     }
@@ -52,11 +55,14 @@ def _names(closure: Closure) -> list[str]:
 def description_text(flowsheet: FlowsheetSchema) -> str:
     described = description_dict(flowsheet)
     marked = "channels" in described["inputs"] and any(spec.per_channel for spec in flowsheet.inputs)
-    sections = [inputs_section("Inputs", flowsheet.inputs, marked)]
+    sections = [inputs_section("Inputs", [*flowsheet.inputs, *FOR_EVERY_FLOWSHEET], marked)]
+    for kind, own in flowsheet.unit_types.items():
+        sections.append(inputs_section(f'A unit of type "{kind}"', own, any(spec.per_channel for spec in own)))
     for kind in ("results", "profiles"):
         if entries := [[name, e["unit"] or "", e["meaning"]] for name, e in described[kind].items()]:
             sections.append(Section(kind.capitalize(), entries, ["name", "unit", "meaning"]))
-    sections += [*closure_sections(flowsheet.inputs), *map(_study_section, tables_of(flowsheet))]
+    every = [*flowsheet.inputs, *(spec for own in flowsheet.unit_types.values() for spec in own)]
+    sections += [*closure_sections(every), *map(_study_section, tables_of(flowsheet))]
     return "\n\n".join([f"{flowsheet.name}: {flowsheet.summary}", *map(section_text, sections)]) + "\n"
 
 
@@ -74,7 +80,8 @@ def inputs_section(title: str, inputs: Sequence[Input], marked: bool = False) ->
         [spec.path + (" †" if marked and spec.per_channel else ""), spec.unit, _default(spec), _meaning(spec)]
         for spec in inputs
     ]
-    note = "† may differ from channel to channel, as channel[0].PATH" if marked else ""
+    unit = unit_prefix(inputs[0].path) if inputs else ""
+    note = f"† may differ from channel to channel, as {unit}channel[0].PATH" if marked else ""
     return Section(title, rows, ["key", "unit", "default", "meaning"], note)
 
 
@@ -113,4 +120,6 @@ def _closure_section(path: str, closure: Closure) -> Section:
         parts += [bias.finding.rstrip(".") for bias in correlation.biases]
         rows.append([correlation.name, ". ".join(filter(None, parts))])
     result = f"in {closure.unit}" if closure.unit else "dimensionless"
-    return Section(path, rows, text=f"A formula is {result}, and may use {', '.join(closure.groups)} and [parameters].")
+    return Section(
+        path, rows, text=f"A formula is {result}, and may use {', '.join(closure.groups)}, parameters and inputs."
+    )

@@ -30,6 +30,8 @@ def amount(value: Any, spec: Input | Output, difference: bool = False) -> Cell:
     """An input's or a result's value as a cell. A `difference` is a spread or a change of it."""
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, list | tuple):
+        return ", ".join(value)
     if value is None or isinstance(value, str):
         return value
     is_whole = isinstance(spec, Input) and spec.kind == "count"

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.paths import channel_path
+from mureactor.cases.offers import Diagram
+from mureactor.cases.paths import channel_path, unit_prefix
 from mureactor.cases.schema import place
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
@@ -21,17 +22,34 @@ def simulate(case: Case) -> Findings:
 def result_sections(solution: Solution, title: str = "Results") -> list[Section]:
     """The headline results, how the channels differ if they do, and the rest as a detail."""
     listed = solution.case.flowsheet.outputs
-    specs = sorted(map(solution.spec, solution.results), key=lambda spec: place(listed, spec.path))
+    # The whole case's come first, and then each unit's.
+    units = list(dict.fromkeys(["", *map(unit_prefix, solution.results)]))
+    specs = sorted(
+        map(solution.spec, solution.results), key=lambda s: (units.index(unit_prefix(s.path)), place(listed, s.path))
+    )
+    differing = set(map(unit_prefix, solution.case.channel_values))
     headline = [[spec.path, amount(solution[spec.path], spec)] for spec in specs if spec.headline]
     rest = [[spec.path, amount(solution[spec.path], spec), spec.meaning] for spec in specs if not spec.headline]
     spread = [
         [name, *(amount(float(f(values)), solution.spec(channel_path(0, name))) for f in (np.min, np.mean, np.max))]
         for name, values in solution.channel_results.items()
+        if unit_prefix(name) in differing
     ]
     sections = [Section(title, headline)]
-    if solution.case.channel_values and spread:
+    if diagram := solution.case.flowsheet.diagram_of(solution.case):
+        sections.append(_streams_section(solution, diagram))
+    if spread:
         sections.append(Section("Channels", spread, ["", "least", "mean", "greatest"]))
     return [*sections, *([Section("More results", rest, detail=True)] if rest else [])]
+
+
+def _streams_section(solution: Solution, diagram: Diagram) -> Section:
+    keys, rows = ("liquid_flow", "gas_flow", "temperature", "pressure"), []
+    for stream in diagram.streams:
+        names = [f"streams.{stream.name}.{key}" for key in keys]
+        cells = [amount(solution[name], solution.spec(name)) if name in solution.results else None for name in names]
+        rows.append([stream.name, f"{stream.target or '(leaves)'}{', pumped' if stream.is_pumped else ''}", *cells])
+    return Section("Streams", rows, ["", "to", "liquid", "gas", "temperature", "pressure"])
 
 
 def profile_sheets(solution: Solution) -> dict[str, Sheet]:

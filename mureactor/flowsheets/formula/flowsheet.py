@@ -1,15 +1,17 @@
 """The keys of `formula`, and the check of its names and units."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
+from mureactor.cases.formulas import R, is_quantity, parsed
 from mureactor.cases.offers import Regression
 from mureactor.cases.reading import HEADER, STUDY_TABLES
 from mureactor.cases.schema import ANY, PARAMETERS, Input, Output
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.flowsheets.formula.names import definitions_of, entries_under, formulas_of, variables_of
+from mureactor.inputs.case_file import CaseText
 from mureactor.inputs.formulas import RESERVED_NAMES, Formula
 from mureactor.inputs.text import nearest
 
@@ -55,6 +57,15 @@ class FormulaFlowsheet(Flowsheet):
         Input("*.*", "", "The same, for a name with a dot", None, ANY, "quantity"),
     )
     outputs = (Output("*", "", "The value of a formula", headline=True),)
+
+    def local_names(self, text: CaseText) -> Collection[str]:
+        """The variables, which a table's columns may supply."""
+        parameters = entries_under("parameters", text.entries)
+        own = [parsed(written) for written in entries_under("formula", text.entries).values()]
+        others = [parsed(written) for written in parameters.values() if not is_quantity(PARAMETERS, written)]
+        names = {name for formula in (*own, *others) if formula for name in formula.names}
+        is_gas_constant = R not in text.entries and R not in parameters and not any(R in f.names for f in own if f)
+        return names - parameters.keys() - ({R} if is_gas_constant else set())
 
     def prepare(self, case: UncheckedCase) -> FormulaPlan:
         formulas, variables = formulas_of(case.values), variables_of(case.values)

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from mureactor.cases.offers import Cooling, Hydraulics
+from mureactor.cases.case import Case
+from mureactor.cases.offers import Cooling, Diagram, Hydraulics, Stream
 from mureactor.cases.schema import PARAMETERS, Input, Output
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.flowsheets.base import Flowsheet
@@ -67,6 +68,31 @@ class ProcessFlowsheet(Flowsheet):
 
     def prepare(self, case: UncheckedCase) -> ProcessPlan:
         return read_plan(case)
+
+    def hydraulics_of(self, case: Case) -> Hydraulics | None:
+        """The ways in which a flow can split over channels are known only where one unit takes all of it."""
+        units, whole = case.plan.units, self.hydraulics
+        own = units[0].keys.prefix if len(units) == 1 and len(case.plan.feeds) == 1 else ""
+        if whole is None or f"{own}channels" not in case.values:
+            return whole
+        return replace(whole, channels=f"{own}channels", drop=f"{own}pressure_drop", distributor=f"{own}distributor")
+
+    def diagram_of(self, case: Case) -> Diagram:
+        rig, units = case.plan.rig, {}
+        for unit in case.plan.units:
+            count = case.channel_count(unit.keys.prefix)
+            units[unit.node.name] = f"({unit.node.kind})" if count == 1 else f"({count} {unit.node.kind}s)"
+        streams = [
+            Stream(
+                name,
+                giver.name,
+                rig.taker[name].name if name in rig.taker else "",
+                rig.phases[name],
+                name in rig.pumped,
+            )
+            for name, giver in rig.giver.items()
+        ]
+        return Diagram(units, tuple(streams))
 
 
 FLOWSHEET = ProcessFlowsheet()

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mureactor.reports.figures import bubbles, cell_fields, charts, chip, profiles, regime_map
+from mureactor.reports.figures import bubbles, cell_fields, charts, chip, flow_diagram, profiles, regime_map
 from mureactor.reports.figures.style import styled
 from mureactor.studies.findings import Findings
 
-_DRAWINGS = (chip, bubbles, cell_fields, profiles, regime_map)
+_DRAWINGS = (flow_diagram, chip, bubbles, cell_fields, profiles, regime_map)
 
 
 def draw(findings: Findings) -> dict[str, Any]:

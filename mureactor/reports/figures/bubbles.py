@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon, Rectangle
 
+from mureactor.cases.paths import unit_prefix
 from mureactor.engine.solution import Solution
 from mureactor.reports.display import cell_text
 from mureactor.reports.figures.style import GREY, SKY, new_figure
@@ -19,21 +20,23 @@ _LONGEST_TO_SCALE = 45
 
 
 def draw(solution: Solution) -> dict[str, Any]:
-    frame: Any = solution.profile_tables.get("profiles", ((),))[0]
-    if not all(name in frame for name in _SHAPE):
-        return {}
+    tables = {name: frame for name, (frame, _) in solution.profile_tables.items() if name.endswith("profiles")}
+    shaped = {unit_prefix(name): frame for name, frame in tables.items() if all(own in frame for own in _SHAPE)}
+    return {f"{prefix}bubbles": _stations(solution, prefix, frame) for prefix, frame in shaped.items()}
+
+
+def _stations(solution: Solution, prefix: str, frame: Any) -> Any:
     several = "channel" in frame
     frame = frame[frame["channel"] == 0] if several else frame
-    diameter = 1000 * solution.case.value("channel[0].diameter")
+    diameter = 1000 * solution.case.value(f"{prefix}channel[0].diameter")
     places = np.array(_STATIONS) * frame["position"].max()
     body, slug, film = (1000 * np.interp(places, frame["position"], frame[name]) for name in _SHAPE)
     radius = diameter / 2 - film
     cell = body + slug + 2 * radius
     window = max(_CELLS_SHOWN * cell.max(), 14 * diameter)
     to_scale = window <= _LONGEST_TO_SCALE * diameter
-    title = (
-        f"Bubbles along {'channel 0' if several else 'the channel'}, {'to scale' if to_scale else 'width stretched'}"
-    )
+    which = f"{'channel 0' if several else 'the channel'}{f' of {prefix[:-1]}' if prefix else ''}"
+    title = f"Bubbles along {which}, {'to scale' if to_scale else 'width stretched'}"
     figure = new_figure(title, max(2.2, 1.1 + 54 * diameter / window) if to_scale else 3.4)
     axes = figure.subplots()
     centres = -1.6 * diameter * np.arange(len(places))
@@ -49,4 +52,4 @@ def draw(solution: Solution) -> dict[str, Any]:
     )
     axes.set(xlabel="Length [mm]", ylabel="From the inlet")
     axes.spines["left"].set_visible(False)
-    return {"bubbles": figure}
+    return figure

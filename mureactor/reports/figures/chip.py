@@ -7,6 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from mureactor.cases.paths import unit_prefix
 from mureactor.engine.solution import Solution
 from mureactor.reports.display import cell_text
 from mureactor.reports.figures.style import BLUE, GREY, ORANGE, PALE, SKY, legend, new_figure
@@ -29,11 +30,13 @@ def draw(solution: Solution) -> dict[str, Any]:
         _plan(plan, solution)
         _split(split, solution, flows)
         return {"chip": figure}
-    if solution.case.channel_values and flows:
-        figure = new_figure("Each channel's flow", 3.2)
-        _split(figure.subplots(), solution, flows)
-        return {"channels": figure}
-    return {}
+    figures = {}
+    for prefix in dict.fromkeys(map(unit_prefix, solution.case.channel_values)):
+        if flows := [phase for phase in _COLOURS if f"{prefix}{phase}_flow" in solution.channel_results]:
+            figure = new_figure(f"Each channel's flow{f' in {prefix[:-1]}' if prefix else ''}", 3.2)
+            _split(figure.subplots(), solution, flows, prefix)
+            figures[f"{prefix}channels"] = figure
+    return figures
 
 
 def _plan(axes: Any, solution: Solution) -> None:
@@ -75,16 +78,15 @@ def _boxes(axes: Any, left: Any, width: Any, top: Any, height: Any, **look: Any)
     axes.add_collection(PolyCollection(list(np.transpose(corners, (2, 0, 1))), snap=False, **look))
 
 
-def _split(axes: Any, solution: Solution, phases: list[str]) -> None:
+def _split(axes: Any, solution: Solution, phases: list[str], prefix: str = "") -> None:
     widest = 1.0
     for phase, marker in zip(phases, "o.", strict=False):
-        flows = solution.channel_results[f"{phase}_flow"]
+        flows = solution.channel_results[f"{prefix}{phase}_flow"]
         excess = 100 * (flows / flows.mean() - 1)
         size = 6 if len(flows) <= _MOST_DRAWN else 2
         (points,) = axes.plot(excess, marker, color=_COLOURS[phase], markersize=size)
-        points.set_gid(
-            f"{phase}, mean {cell_text(amount(float(flows.mean()), solution.spec(f'channel[0].{phase}_flow')))}"
-        )
+        spec = solution.spec(f"{prefix}channel[0].{phase}_flow")
+        points.set_gid(f"{phase}, mean {cell_text(amount(float(flows.mean()), spec))}")
         widest = max(widest, np.abs(excess).max())
     axes.axhline(0, color=PALE, zorder=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from mureactor.cases.paths import unit_prefix
 from mureactor.cases.schema import Output
 from mureactor.engine.solution import Solution
 from mureactor.reports.figures.style import Ruler, legend, new_figure
@@ -30,7 +31,7 @@ def _table(name: str, frame: Any, specs: list[Output]) -> Any:
     columns = 2 if len(shown) > 1 else 1
     rows = -(-len(shown) // columns)
     channels = [part for _, part in frame.groupby("channel")] if "channel" in frame else [frame]
-    title = "Profiles" if name == "profiles" else _words(name)
+    title = f"Profiles along {prefix[:-1]}" if (prefix := unit_prefix(name)) else _words(name)
     if len(channels) > 1:
         every = -(-len(channels) // _MOST_CHANNELS)
         title += ", a line for each channel that differs" if every == 1 else f", for one channel in {every}"
