@@ -165,14 +165,9 @@ def _in_order(nodes: list[Node]) -> tuple[Node, ...]:
     return tuple(ordered)
 
 
-def _towards_exits(rig: Rig, phase: str | None = None) -> list[Node]:
-    """The nodes from which a phase, or anything, can leave: the nearest to an exit first."""
-    last = [rig.giver[stream] for stream in rig.leaving if phase in (None, *rig.phases[stream])]
-    return _reached(last, lambda node: [rig.giver[s] for s in (rig.sources(node, phase) if phase else node.sources)])
-
-
 def _check_way_out(rig: Rig, phase: str) -> None:
-    free = _towards_exits(rig, phase)
+    last = [rig.giver[stream] for stream in rig.leaving if phase in rig.phases[stream]]
+    free = _reached(last, lambda node: [rig.giver[stream] for stream in rig.sources(node, phase)])
     caught = [n for n in rig.nodes if n not in free and any(phase in rig.phases[stream] for stream in n.outlets)]
     if loop := [node for node in caught if node in rig.upstream(node, phase)]:
         names = listed([node.name for node in loop], "and")
@@ -182,18 +177,26 @@ def _check_way_out(rig: Rig, phase: str) -> None:
 
 def _pumped(rig: Rig) -> frozenset[str]:
     """Pressures follow upstream from the exits. In a loop, the stream that turns away from the way out cannot."""
-    rank = {node: number for number, node in enumerate(_towards_exits(rig))}
-    follows = {
-        node: [rig.taker[s] for s in node.outlets if s in rig.taker and rank[rig.taker[s]] < rank[node]]
-        for node in rank
-    }
-    pumped = set()
-    for stream, taker in rig.taker.items():
-        if taker not in follows[giver := rig.giver[stream]]:
-            if giver in _reached([taker], follows.__getitem__):
-                pumped.add(stream)
-            else:
-                follows[giver].append(taker)
+    place = {node: number for number, node in enumerate(rig.nodes)}
+
+    def givers(node: Node) -> list[Node]:
+        return [rig.giver[stream] for stream in node.sources]
+
+    # Each node first gets one way out to follow: downstream if it has one, and else on round its loop.
+    direct = _reached(
+        [rig.giver[s] for s in rig.leaving], lambda node: [g for g in givers(node) if place[g] < place[node]]
+    )
+    rank = {node: number for number, node in enumerate(_reached(direct, givers))}
+    edges = [(stream, giver, rig.taker[stream]) for stream, giver in rig.giver.items() if stream in rig.taker]
+    follows, pumped = {node: list[Node]() for node in rig.nodes}, set()
+    for _, giver, taker in edges:
+        if rank[taker] < rank[giver] and (place[taker] > place[giver] or giver not in direct):
+            follows[giver].append(taker)
+    for stream, giver, taker in edges:
+        if giver in _reached([taker], follows.__getitem__):
+            pumped.add(stream)
+        else:
+            follows[giver].append(taker)
     return frozenset(pumped)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.cases.case import Case
 from mureactor.cases.schema import Output
 from mureactor.studies.findings import Cell, Chart, Scale, Section, Series, amount
 from mureactor.studies.long_runs.rows import Rows
@@ -19,15 +20,18 @@ MOST_LINES = 8
 
 
 def sections(ranges: list[Range], points: Sequence[tuple[Any, ...]], rows: Rows) -> list[Section]:
-    shown = _shown_results(ranges, rows)
+    shown = _shown_results(findings.case, ranges, rows)
     extremes = _extremes(ranges, points, rows, [spec for spec in shown if spec.unit is not None])
     return [_table(ranges, points, rows, shown), extremes] if len(points) <= LONGEST_TABLE else [extremes]
 
 
-def _shown_results(ranges: list[Range], rows: Rows) -> list[Output]:
+def _shown_results(case: Case, ranges: list[Range], rows: Rows) -> list[Output]:
     """The headline results that change, or failing those any that do, or else the headline ones."""
     others = [spec for name, spec in rows.specs.items() if name not in {found.path for found in ranges}]
-    headline = [spec for spec in others if spec.headline]
+    # What the user has freed or defined is what the study is about.
+    headline = sorted(
+        (s for s in others if s.headline), key=lambda s: (s.path not in case.holds, s.path not in case.results)
+    )
     return [s for s in headline if rows.varies(s.path)] or [s for s in others if rows.varies(s.path)] or headline
 
 

@@ -34,9 +34,11 @@ QUESTIONS = {
     "monolith-cell": Question("cell.bubble_velocity", "kla"),
     "monolith": Question("liquid.feed.A", "conversion.A", "liquid.flow", EVEN_FEED),
     "power-law": Question("parameters.c", "Sh", settings=(("Re", 10), ("Sc", 100))),
+    "recycle-loop": Question("units.bed.catalyst_mass", "productivity", "feeds.substrate.flow", (("hold", None),)),
     "slug-tracer": Question("channel.length", "bodenstein"),
     "sog-chip": Question("gas.flow", "bed.pressure_drop", "gas.flow"),
     "sog-design": Question("gas.flow", "bed.pressure_drop", "liquid.flow"),
+    "telescoped": Question("parameters.equivalents", "throughput", "feeds.amine.flow"),
     "thickening-channel": Question("channel.length", "pressure_drop", "inlet.velocity"),
 }
 COOLED = ("sog-chip", "sog-design")
