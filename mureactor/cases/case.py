@@ -232,7 +232,7 @@ def apply_settings(flowsheet: FlowsheetSchema, text: CaseText, settings: Mapping
         for spec in flowsheet.inputs_for(text.with_settings(settings))
         if settings.get(spec.path) is not None
         for other in spec.replaces
-        if other not in settings and other != spec.path
+        if other not in settings
     }
     return text.with_settings({**replaced, **settings})
 

@@ -120,8 +120,14 @@ class InputFormulas:
                     self.stand_ins[path] = float(link.evaluate(self._number_at))
                 else:
                     self._read_formula(self._inputs[path], formulas[path])
-        for path in reversed(self.links):
-            self.exponents.update(self.links[path].sources if path in self.exponents else ())
+        self.exponents.update([source for path in self.exponents for source in self.sources_of(path)])
+
+    def sources_of(self, path: str) -> list[str]:
+        """All the inputs that an input's formula follows from, however indirectly."""
+        found = dict.fromkeys([path])
+        for own in reversed(self.links):
+            found |= dict.fromkeys(self.links[own].sources if own in found else ())
+        return list(found)[1:]
 
     def _in_order(self, rules: Mapping[str, Rule]) -> list[str]:
         graph = {p: [s for n in sorted(r.names) if (s := self._paths.get(n, "")) in rules] for p, r in rules.items()}

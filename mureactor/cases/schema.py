@@ -97,6 +97,7 @@ class Input:
 
     def __post_init__(self) -> None:
         _mark_difference(self)
+        object.__setattr__(self, "replaces", tuple(other for other in self.replaces if other != self.path))
 
 
 @dataclass(frozen=True)

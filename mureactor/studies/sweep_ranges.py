@@ -11,7 +11,7 @@ import numpy as np
 from mureactor.cases.case import Case, is_number
 from mureactor.cases.paths import CHANNEL_PATH, channel_path
 from mureactor.cases.schema import ANY, PARAMETERS, Input, find
-from mureactor.cases.values import read_closure, read_value, written_form
+from mureactor.cases.values import read_value, written_form
 from mureactor.errors import InputError
 from mureactor.inputs import limits
 from mureactor.inputs.quantities import parse_quantity
@@ -99,7 +99,7 @@ def _value(case: Case, spec: Input, written: Any) -> Any:
     if spec.kind == "flag" and isinstance(written, str):
         written = {"true": True, "false": False}.get(written.lower(), written)
     if spec.kind == "closure":
-        return read_closure(unbounded, written, *case.reading.parameters())
+        return case.reading.formulas.read_closure(unbounded, written)
     return read_value(unbounded, written)
 
 

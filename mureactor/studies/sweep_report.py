@@ -19,8 +19,8 @@ MOST_CHARTS = 6
 MOST_LINES = 8
 
 
-def sections(ranges: list[Range], points: Sequence[tuple[Any, ...]], rows: Rows) -> list[Section]:
-    shown = _shown_results(findings.case, ranges, rows)
+def sections(case: Case, ranges: list[Range], points: Sequence[tuple[Any, ...]], rows: Rows) -> list[Section]:
+    shown = _shown_results(case, ranges, rows)
     extremes = _extremes(ranges, points, rows, [spec for spec in shown if spec.unit is not None])
     return [_table(ranges, points, rows, shown), extremes] if len(points) <= LONGEST_TABLE else [extremes]
 
@@ -69,13 +69,13 @@ def _extremes(ranges: list[Range], points: Sequence[tuple[Any, ...]], rows: Rows
     )
 
 
-def charts(ranges: list[Range], rows: Rows) -> list[Chart]:
+def charts(case: Case, ranges: list[Range], rows: Rows) -> list[Chart]:
     numeric = [number for number, found in enumerate(ranges) if found.is_numeric and len(set(found.values)) > 1]
     if not numeric:
         return []
     along = max(numeric, key=lambda number: len(ranges[number].values))
     others = [found for number, found in enumerate(ranges) if number != along and len(found.values) > 1]
-    shown = [spec for spec in _shown_results(ranges, rows) if spec.unit is not None][:MOST_CHARTS]
+    shown = [spec for spec in _shown_results(case, ranges, rows) if spec.unit is not None][:MOST_CHARTS]
     shape = [len(found.values) for found in ranges]
     grids = [np.moveaxis(rows.numbers(s.path).reshape(shape), along, -1).reshape(-1, shape[along]) for s in shown]
     return [_chart(spec, ranges[along], others, grid) for spec, grid in zip(shown, grids, strict=True)]

@@ -1,5 +1,6 @@
 """A case's [tolerance] table: how closely each input is made."""
 
+from collections.abc import Collection
 from typing import Any
 
 from mureactor.cases.case import Case, is_number
@@ -23,6 +24,7 @@ def read_tolerances(case: Case) -> dict[str, float]:
     for path, written in table.items():
         try:
             deviations[path] = _deviation(case, path, written)
+            _check_independent(case, path, table)
         except InputError as error:
             problem = str(error).removeprefix(f"{case.text.place(path)}: ")
             raise case.error(f"tolerance.{path}", problem) from None
@@ -34,6 +36,17 @@ def drawn_paths(case: Case, path: str) -> list[str]:
     if case.locate(path)[0].per_channel and (count := case.channel_count(path)) > 1:
         return [channel_path(number, path) for number in range(count)]
     return [path]
+
+
+def _check_independent(case: Case, path: str, table: Collection[str]) -> None:
+    """A drawn number takes a formula's place, so nothing that the formula names may move."""
+    if path in case.holds:
+        raise InputError(f"[hold] frees this input to fix {case.holds[path].result}, so it cannot be drawn.")
+    for source in (own for own in case.reading.formulas.sources_of(path) if own in table or own in case.holds):
+        raise InputError(
+            f"this is a formula of {source}, which {'has a tolerance too' if source in table else 'is freed'}. "
+            "Multiply the formula by a parameter of 1, and give that the tolerance."
+        )
 
 
 def _deviation(case: Case, path: str, written: Any) -> float:

@@ -176,6 +176,9 @@ def _check_measured(case: Case, table: Table, settings: FitSettings, names: Name
             f"{table.path}: no column is headed {'' if missing else 'by a result, such as '}{wanted}. "
             f"Rename one, or map your own header in [fit.columns]. The columns are {listed(table.text)}."
         )
+    for hold in (hold for hold in case.holds.values() if hold.result in measured):
+        problem = f"{hold.result} is held, so no parameter can change it. Remove the hold to fit it"
+        raise InputError(f"{table.path}: {problem}, or map its column to {hold.at} in [fit.columns].")
     for name in measured if settings.standard_deviation else ():
         if name not in settings.standard_deviation:
             raise case.error("fit.standard_deviation", f"give one for {name} too, or leave it out of fit.measured.")

@@ -140,6 +140,7 @@ def flowsheet_names(case: Case) -> Names:
         path: spec for path, spec in case.inputs.items() if spec.kind in ("number", "count", "quantity", "closure")
     }
     options = [path for path in case.inputs if path not in inputs]
+    inputs = {path: spec for path, spec in inputs.items() if path not in case.holds}
     results = {name: model.specs[number] for name, number in model.results.items()}
     own = [spec for spec in inputs.values() if spec.per_channel]
     for unit, count in channel_counts(case).items():

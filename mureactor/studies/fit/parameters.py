@@ -75,6 +75,10 @@ def _check_path(case: Case, path: str) -> None:
     spec, value = case.locate(path)[0], case.value(path)
     if spec.kind not in ("number", "quantity", "closure"):
         raise case.error("fit.parameters", f"{path} cannot be fitted: it is not a number that can vary smoothly.")
+    if path in case.holds:
+        raise case.error(
+            "fit.parameters", f"{path} cannot be fitted: [hold] frees it to fix {case.holds[path].result}."
+        )
     if not is_number(value):
         constants = [known for known in case.values if known.startswith(f"{path}.")]
         advice = f", or fit its constants, {', '.join(constants)}" if constants else ""
