@@ -1,18 +1,31 @@
 """Equation-oriented models of multiphase microreactors.
 
-import mureactor
-result = mureactor.simulate(mureactor.load("sog-chip"), {"bed.length": "5 mm"})
-result["singlet_yield"]
+Examples
+--------
+>>> import mureactor
+>>> case = mureactor.load("copper-bed")
+>>> round(mureactor.simulate(case, {"bed.length": "2 mm"})["conversion"], 2)
+0.93
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mureactor.errors import InputError, SolveError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Case",
+    "CoolDownResult",
+    "DesignResult",
+    "FitResult",
     "InputError",
+    "OptimisationResult",
+    "Result",
+    "SimulationResult",
     "SolveError",
+    "StabilityResult",
+    "SweepResult",
+    "ToleranceResult",
     "cool_down",
     "design",
     "fit",
@@ -24,14 +37,36 @@ __all__ = [
     "tolerance",
 ]
 
+if TYPE_CHECKING:
+    from mureactor.api import (
+        Case,
+        CoolDownResult,
+        DesignResult,
+        FitResult,
+        OptimisationResult,
+        Result,
+        SimulationResult,
+        StabilityResult,
+        SweepResult,
+        ToleranceResult,
+        cool_down,
+        design,
+        fit,
+        load,
+        optimise,
+        simulate,
+        stability,
+        sweep,
+        tolerance,
+    )
+else:
+    # Lazy, so that `mureactor --help` waits for no library. A type checker that saw this would accept any name.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'mureactor' has no attribute {name!r}")
+        from mureactor import api
 
-def __getattr__(name: str) -> Any:
-    # Pyomo and IDAES take seconds to import, which `mureactor --help` should not wait for.
-    if name not in __all__:
-        raise AttributeError(f"module 'mureactor' has no attribute {name!r}")
-    from mureactor import api
-
-    return getattr(api, name)
+        return getattr(api, name)
 
 
 def __dir__() -> list[str]:

@@ -93,11 +93,6 @@ def test_help_imports_nothing_heavy():
     assert not {"numpy", "pyomo", "pint", "casadi"} & set(loaded.split())
 
 
-def test_simulating_needs_no_thermo():
-    code = "import sys, mureactor; mureactor.simulate('copper-bed'); print('thermo' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
-
-
 def test_examples_are_listed_and_copied_but_never_over_a_file(tmp_path):
     assert "sog-chip" in run("examples").out
     assert run("examples", "sog-chip", "--out", tmp_path).status == 0

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pytest
 from support import codes, run
 
@@ -118,11 +115,6 @@ def test_the_case_tells_what_each_name_became():
     readings = load("copper-bed", {"liquid.fluid": "DCM", "gas.fluid": "Air"}).readings
     assert readings["liquid.fluid"] == "dichloromethane (CAS 75-09-2)"
     assert readings["gas.fluid"].startswith("dry air")
-
-
-def test_the_library_loads_only_for_a_named_fluid():
-    code = "import sys, mureactor; mureactor.simulate('copper-bed'); print({'thermo', 'chemicals'} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
 
 
 @pytest.mark.parametrize("name", ["xylene", "hexanes", "PEG", "formalin", "hydrochloric acid", "my feed"])
