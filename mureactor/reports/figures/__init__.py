@@ -1,15 +1,13 @@
 """Findings as matplotlib figures. Users' text is never read as mathematics."""
 
-from matplotlib.figure import Figure
-
 from mureactor.reports.figures import bubbles, cell_fields, charts, chip, profiles, regime_map
-from mureactor.reports.figures.style import styled
+from mureactor.reports.figures.style import Picture, styled
 from mureactor.studies.findings import Findings
 
 _DRAWINGS = (chip, bubbles, cell_fields, profiles, regime_map)
 
 
-def draw(findings: Findings) -> dict[str, Figure]:
+def draw(findings: Findings) -> dict[str, Picture]:
     """By the stem of its file: the study's own charts, then pictures of the solved case."""
     with styled():
         figures = {chart.name: charts.draw(chart) for chart in findings.charts}
