@@ -4,7 +4,7 @@ import random
 import pytest
 from support import run, settings_of
 
-from mureactor import InputError, SolveError, data, load, simulate
+from mureactor import InputError, data, load, simulate
 
 COPPER = data.examples()["copper-bed"].read_text()
 
@@ -175,13 +175,17 @@ def test_any_damage_to_a_file_gives_a_case_or_a_clear_error(tmp_path):
 @pytest.mark.parametrize("seed", range(12))
 def test_extreme_values_give_a_possible_result_or_a_named_cause(seed):
     rng, case = random.Random(seed), load("copper-bed")
-    paths = [path for path, value in case.values.items() if isinstance(value, float) and case.inputs[path].unit]
-    try:
-        result = simulate(
-            case.with_values({p: case.values[p] * 10 ** rng.uniform(-4, 4) for p in rng.sample(paths, 3)})
-        )
-    except (InputError, SolveError) as error:
-        assert "bed" in str(error)
-    else:
-        assert 0 <= result["conversion"] <= 1
-        assert result.profiles["pressure"].is_monotonic_decreasing
+    paths = sorted(path for path, value in case.values.items() if isinstance(value, float) and case.inputs[path].unit)
+    changes = {path: case.values[path] * 10 ** rng.uniform(-4, 4) for path in rng.sample(paths, 3)}
+    values = {**case.values, **changes}
+    narrowest = min("bed.width", "bed.depth", key=values.get)
+    # Nothing else about this bed can be impossible, so any other refusal is a fault.
+    if values["bed.particle_diameter"] >= values[narrowest]:
+        with pytest.raises(InputError, match=rf"{narrowest}: particles of .* do not fit into a bed .* across"):
+            case.with_values(changes)
+        return
+    result = simulate(case.with_values(changes))
+    assert 0 < result["conversion"] <= 1
+    assert result["pressure_drop"] > 0
+    # A profile is resolved to 0.1 % of its largest value.
+    assert result.profiles["pressure"].diff().max() < 1e-3 * result["pressure_drop"]

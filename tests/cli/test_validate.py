@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
 import pytest
 from support import ROOT, run
@@ -7,10 +8,28 @@ from support import ROOT, run
 from mureactor.studies import validation
 from mureactor.studies.validation.comparison import Comparison
 
+OUR_FIGURE = re.compile(r"^((?:\|[^|\n]*){3}\| )(-?[0-9][0-9.e+-]*)", re.MULTILINE)
+SHIPPED = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
 
-def without_our_figures(page):
-    """Their last digits may differ between machines."""
-    return re.sub(r"^((?:\|[^|]*){3}\|)[^|]*", r"\1", page, flags=re.MULTILINE)
+
+def stale_lines(written, shipped):
+    """Our figures have four digits, of which the last may differ by one between machines. Nothing else may."""
+
+    def agree(new, old):
+        ours = [[float(found[2]) for found in OUR_FIGURE.finditer(line)] for line in (new, old)]
+        same_words = OUR_FIGURE.sub(r"\1", new) == OUR_FIGURE.sub(r"\1", old)
+        return same_words and ours[0] == pytest.approx(ours[1], rel=1.1e-3, abs=0)
+
+    pairs = zip_longest(written.splitlines(), shipped.splitlines(), fillvalue="")
+    return [(new, old) for new, old in pairs if not agree(new, old)]
+
+
+@pytest.mark.parametrize(
+    ("ours", "stale"), [("| 3.587 s/m |", 0), ("| 3.596 s/m |", 1), ("| -3.586 s/m |", 1), ("| 3.586 s/mm |", 1)]
+)
+def test_a_stale_figure_is_seen(ours, stale):
+    row = "| A | Slope | 3.553 s/m | 3.586 s/m | Agrees within 2 %. |"
+    assert len(stale_lines(row.replace("| 3.586 s/m |", ours), row)) == stale
 
 
 def test_the_papers_agree_and_the_manual_has_the_page(tmp_path):
@@ -25,8 +44,9 @@ def test_the_papers_agree_and_the_manual_has_the_page(tmp_path):
     ]
     assert {entry.kind for entry in entries} == {"numerics", "not_reproduced"}
     assert [entry.subject for entry in entries if entry.agrees == (entry.kind == "not_reproduced")] == []
-    written, shipped = ((folder / "validation.md").read_text(encoding="utf-8") for folder in (tmp_path, ROOT / "docs"))
-    assert without_our_figures(written) == without_our_figures(shipped)
+    written = (tmp_path / "validation.md").read_text(encoding="utf-8")
+    assert len(OUR_FIGURE.findall(written)) == len(document["comparisons"])
+    assert stale_lines(written, SHIPPED) == [], "If the change is meant, run `mureactor validate --out docs`."
 
 
 @pytest.mark.parametrize(("kind", "status"), [("numerics", 3), ("measurement", 3), ("not_reproduced", 0)])

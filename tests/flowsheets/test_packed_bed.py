@@ -6,9 +6,18 @@ from support import codes, outside_data
 
 from mureactor import InputError, simulate
 from mureactor.correlations import packed_bed as correlations
-from mureactor.studies.validation.cao import closed_vessel
 
 VELOCITY, LENGTH, FEED = 7.5e-3, 1.05e-3, 0.33
+
+
+def closed_vessel(damkohler, bodenstein, position):
+    """The c for which c''/Bo - c' - Da·c = 0, with c - c'/Bo = 1 at the inlet and c' = 0 at the outlet."""
+    falling, rising = np.sort(np.roots([1 / bodenstein, -1, -damkohler]))
+    # Each exponential is measured from the end where it is largest, so that neither overflows.
+    inlet = [1 - falling / bodenstein, (1 - rising / bodenstein) * np.exp(-rising)]
+    outlet = [falling * np.exp(falling), rising]
+    a, b = np.linalg.solve([inlet, outlet], [1, 0])
+    return a * np.exp(falling * position) + b * np.exp(rising * (position - 1))
 
 
 @pytest.mark.parametrize("sherwood", [0.5, 8, 300])
