@@ -63,21 +63,26 @@ class CaseText:
                 entries[new] = leaf
                 changed.add(new)
                 tables |= _parents([new])
-        return replace(self, entries=entries, changed=frozenset(changed))
+        # What was set and then removed is back at its default, which may be an assumed one.
+        return replace(self, entries=entries, changed=frozenset(changed & entries.keys()))
 
     def to_toml(self) -> str:
-        document: dict[str, Any] = {}
         parents = _parents(self.entries)
+        values: dict[tuple[str, ...], Any] = {}
         for path, value in self.entries.items():
             keys = self.keys.get(path) or tuple(path.split("."))
             if value == {} and path in parents:
                 continue
             if path in parents and isinstance(value, str) and "." not in keys[-1] and keys[-1] != "correlation":
                 keys = (*keys, "correlation")
-            table = document
-            while len(keys) > 1 and isinstance(table.setdefault(keys[0], {}), dict):
-                table, keys = table[keys[0]], keys[1:]
-            table[".".join(keys)] = value
+            values[keys] = value
+        document: dict[str, Any] = {}
+        for keys, value in values.items():
+            # A key that holds a value cannot be a table too, so what lies under it stands beside it, in quotes.
+            table, depth = document, 0
+            while depth + 1 < len(keys) and keys[: depth + 1] not in values:
+                table, depth = table.setdefault(keys[depth], {}), depth + 1
+            table[".".join(keys[depth:])] = value
         return tomli_w.dumps(document)
 
 

@@ -54,7 +54,7 @@ _REWRITES = [
         (r" squared\b", "^2"),
         (r" cubed\b", "^3"),
         (r"\*\*", "^"),
-        (r"(?<=[\w)])[.-](?=[^\W\d])", "*"),
+        (r"(?<=[\w)}])[.-](?=[^\W\d])", "*"),
     )
 ]
 _PRESSURE_WITH_DATUM = re.compile(r"(m?bar|psi|[hkM]?Pa)[ _]?\(?(g|G|gauge|a|A|abs)\)?")

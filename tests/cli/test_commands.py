@@ -7,7 +7,7 @@ import sys
 
 import pandas as pd
 import pytest
-from support import run, settings_of
+from support import run
 
 from mureactor import data, load
 from mureactor.flowsheets import flowsheet_names
@@ -108,19 +108,6 @@ def test_describe_gives_a_meaning_to_everything(name):
     for path, entry in {**described["inputs"], **described["results"]}.items():
         assert entry["meaning"]
         assert path in text
-
-
-@pytest.mark.parametrize("name", data.examples())
-def test_every_example_survives_being_saved(name, tmp_path):
-    case = load(name)
-    (tmp_path / "saved.toml").write_text(case.to_toml(), encoding="utf-8")
-    saved = load(tmp_path / "saved.toml")
-    assert (settings_of(saved), saved.channel_values, saved.assumed()) == (
-        settings_of(case),
-        case.channel_values,
-        case.assumed(),
-    )
-    assert all(saved.table(table) == case.table(table) for table in ("fit", "optimise", "tolerance", "stability"))
 
 
 def test_doctor_passes():

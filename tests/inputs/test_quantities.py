@@ -1,7 +1,10 @@
 import math
 import random
+from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pyomo.environ import units as pyomo
 
 from mureactor.errors import InputError
@@ -146,3 +149,61 @@ def test_any_text_gives_a_finite_value_or_an_input_error():
             assert math.isfinite(value)
             assert to_si(f"{value!r} {unit}", unit) == value, text
     assert read > 500
+
+
+# Each with its SI unit, and its exact size and zero there.
+SCALES = st.sampled_from(
+    [
+        ("µm", "m", "1e-6", "0"),
+        ("in", "m", "0.0254", "0"),
+        ("mL/min", "m^3/s", "1/60000000", "0"),
+        ("1/min", "1/s", "1/60", "0"),
+        ("eV", "J", "1.602176634e-19", "0"),
+        ("°C", "K", "1", "273.15"),
+        ("degF", "K", "5/9", "45967/180"),
+        ("barg", "Pa", "1e5", "101325"),
+        ("%", "", "1/100", "0"),
+    ]
+)
+MANTISSAS = st.decimals(-999, 999, places=3)
+NOTATIONS = st.sampled_from(["{}e{}", "{}E{:+03d}", "{}*10^{}", "{} x 10^{}", "{}×10**{}"])
+
+
+@given(
+    MANTISSAS, st.integers(-12, 12), NOTATIONS, st.sampled_from([" ", "  ", "\u00a0", "\u202f"]), SCALES, st.booleans()
+)
+def test_a_quantity_is_its_number_times_its_unit(mantissa, power, notation, space, scale, difference):
+    unit, si_unit, size, zero = scale
+    text = notation.format(mantissa, power) + space + unit
+    exact = Fraction(mantissa) * Fraction(10) ** power * Fraction(size) + (0 if difference else Fraction(zero))
+    expected = pytest.approx(float(exact), rel=1e-12, abs=1e-12 * Fraction(zero) * (not difference))
+    assert to_si(text, si_unit, difference=difference) == expected
+    assert difference or parse_quantity(text) == (expected, si_unit)
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(["", "m", "1/s", "K", "mol/(m^3*Pa)"]))
+def test_a_float_in_si_reads_back_exactly(number, unit):
+    assert to_si(f"{number!r} {unit}", unit) == number
+
+
+@given(
+    st.integers(0, 999),
+    st.sampled_from([",", " ", "'", "’", "_", "\u202f", ", ", "-", "–", ".."]),
+    st.integers(0, 999),
+    SCALES,
+)
+def test_two_runs_of_digits_are_never_read_as_one_number(first, between, second, scale):
+    unit, si_unit, *_ = scale
+    with pytest.raises(InputError):
+        to_si(f"{first}{between}{second} {unit}", si_unit)
+
+
+@given(st.sampled_from(["", "2", "2 ", "-1.5e3 "]), st.text(max_size=8))
+def test_any_characters_give_a_finite_value_or_an_input_error(start, rest):
+    try:
+        value, unit = parse_quantity(start + rest)
+    except InputError as error:
+        assert str(error).isprintable()
+    else:
+        assert math.isfinite(value)
+        assert to_si(f"{value!r} {unit}", unit) == value
