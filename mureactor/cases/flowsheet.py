@@ -1,11 +1,13 @@
 """What a flowsheet declares of itself, and what a case is checked against."""
 
 import importlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
+from mureactor.cases.offers import Cooling, Hydraulics, Regression, Tracer
 from mureactor.cases.schema import Input, Output
 from mureactor.cases.unchecked import UncheckedCase
+from mureactor.inputs.case_file import CaseText
 
 
 class FlowsheetSchema:
@@ -26,12 +28,41 @@ class FlowsheetSchema:
     profiles: Sequence[Output] = ()
     model: str = ""
 
+    # What it may offer to studies, which never ask for its name. `describe` reads these, and a study the methods below.
+    hydraulics: Hydraulics | None = None
+    cooling: Cooling | None = None
+    tracer: Tracer | None = None
+    regression: Regression | None = None
+    # With the keys of Wilhite's chip, it is drawn to scale and `design` can size it.
+    is_etched_chip: bool = False
+
+    def inputs_for(self, text: CaseText) -> Sequence[Input]:
+        """The keys of one case, where those depend on what it has."""
+        return self.inputs
+
+    def local_names(self, text: CaseText) -> Collection[str]:
+        """The names that have a number only where a formula is used, as a rate's `T`. Closures' groups need none."""
+        return ()
+
     def prepare(self, case: UncheckedCase) -> Hashable:
         """Refuse values that contradict one another, and return the plan: the choices of structure that follow.
 
         It is `case.plan` and `b.plan` from then on. This runs at every point of a study, so keep it quick.
         """
         return None
+
+    def hydraulics_of(self, case: Any) -> Hydraulics | None:
+        """The offer for one `Case`. Override this and the next three where the offer depends on the case."""
+        return self.hydraulics
+
+    def cooling_of(self, case: Any) -> Cooling | None:
+        return self.cooling
+
+    def tracer_of(self, case: Any) -> Tracer | None:
+        return self.tracer
+
+    def regression_of(self, case: Any) -> Regression | None:
+        return self.regression
 
     @property
     def equations(self) -> Any:

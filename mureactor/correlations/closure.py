@@ -4,9 +4,14 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import TypeVar
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from mureactor.correlations.reals import Operand
+from mureactor.inputs.formulas import Formula
+
+NONE = "none"
+Function = TypeVar("Function", bound=Callable[..., Operand])
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Correlation:
     """`function` takes the `groups` by name, and the `constants` as keywords. `ranges` is where the source holds."""
 
     name: str
-    function: Callable[..., Any]
+    function: Callable[..., Operand]
     source: str
     ranges: Mapping[str, tuple[float, float]]
     groups: tuple[str, ...]
@@ -68,6 +73,15 @@ class Closure:
 
     def __deepcopy__(self, _: object) -> "Closure":
         return self
+
+
+@lru_cache(maxsize=256)
+def groups_used(closure: Closure, text: str) -> list[str]:
+    """The groups that a correlation or a formula needs."""
+    if text == NONE:
+        return []
+    names = closure.correlations[text].groups if text in closure.correlations else Formula(text).names
+    return [name for name in closure.groups if name in names]
 
 
 def range_text(low: float, high: float) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
-from mureactor.cases.reading import channel_path
+from mureactor.cases.offers import Regression
+from mureactor.cases.paths import channel_path
 from mureactor.cases.schema import ANY, Input, Output
 from mureactor.cases.unchecked import Notice
 from mureactor.engine.compiled import LOCK, compiled
@@ -17,11 +18,11 @@ from mureactor.engine.meshing import COARSEST
 from mureactor.engine.runs import Runs
 from mureactor.engine.solving import solve_outside_pyomo
 from mureactor.errors import InputError
-from mureactor.flowsheets.formula import formulas_of, variables_of
 from mureactor.inputs.case_file import parse_setting
 from mureactor.inputs.table_headers import listed
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.system import Array
+from mureactor.studies.channels import channel_counts, count_path
 from mureactor.studies.fit.measurements import Measurements, Names, rows_text
 from mureactor.studies.fit.parameters import Parameters
 
@@ -141,24 +142,25 @@ def flowsheet_names(case: Case) -> Names:
     options = [path for path in case.inputs if path not in inputs]
     results = {name: model.specs[number] for name, number in model.results.items()}
     own = [spec for spec in inputs.values() if spec.per_channel]
-    for channel in range(min(case.channels, NAMED_CHANNELS) if "channels" in inputs else 0):
-        inputs |= {channel_path(channel, spec.path): spec for spec in own}
-        for name, number in model.channel_results.items():
-            results[f"channel[{channel}].{name}"] = replace(model.specs[number], path=f"channel[{channel}].{name}")
+    for unit, count in channel_counts(case).items():
+        for channel in range(min(count, NAMED_CHANNELS)):
+            inputs |= {channel_path(channel, spec.path): spec for spec in own if count_path(spec.path) == unit}
+            numbers = {channel_path(channel, n): at for n, at in model.channel_results.items() if count_path(n) == unit}
+            results |= {name: replace(model.specs[number], path=name) for name, number in numbers.items()}
     return Names(inputs, results, options=options)
 
 
-def formula_names(cases: Sequence[Case]) -> Names:
-    """For a case and its rivals, which must all see the same rows."""
-    variables = {name for case in cases for name in variables_of(case.values)}
+def formula_names(regression: Regression, cases: Sequence[Case]) -> Names:
+    """For a case and the other candidate models, which must all see the same rows."""
+    variables = {name for case in cases for name in regression.variables(case.values)}
     inputs = {name: Input(name, "", name, None, ANY, "quantity") for name in sorted(variables)}
-    results = {name: Output(name, "", name) for name in formulas_of(cases[0].values)}
+    results = {name: Output(name, "", name) for name in regression.formulas(cases[0].values)}
     return Names(inputs, results, frozenset([*inputs, *results]))
 
 
-def with_typical_run(case: Case, data: Measurements) -> Case:
+def with_typical_run(regression: Regression, case: Case, data: Measurements) -> Case:
     """A formula case whose variables have the units of their columns, and their medians as values."""
-    variables = variables_of(case.values)
+    variables = regression.variables(case.values)
     for name in variables:
         if name not in data.conditions and name not in case.values:
             hint = nearest(name, [*data.ignored, *(path.removeprefix("parameters.") for path in case.inputs)])
@@ -177,7 +179,7 @@ def with_typical_run(case: Case, data: Measurements) -> Case:
     for spec in data.results:
         if (unit := model.specs[model.results[spec.path]].unit) != spec.unit:
             raise case.error(
-                f"formula.{spec.path}",
+                f"{regression.table}.{spec.path}",
                 f"the formula is {_in(unit)}, but its column in {data.path} is {_in(spec.unit)}. {UNITS_ADVICE}",
             )
     return case
