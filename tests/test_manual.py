@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -20,20 +19,24 @@ def blocks(page):
 
 
 def run_shell(code):
-    """In this process where that is the same thing, which saves an import for each command."""
-    lines = [line for line in code.replace("\\\n", " ").splitlines() if line.strip() and not line.startswith("#")]
-    is_plain = all(
-        line.startswith("mureactor ") and not re.search(r"[|&;>$]", re.sub(r'"[^"]*"|\'[^\']*\'|#.*', "", line))
-        for line in lines
-    )
-    if is_plain and "--workers" not in code:
-        for line in lines:
-            done = run(*shlex.split(line, comments=True)[1:])
-            assert done.status == 0, f"{line}\n{done.err}"
-        return
+    """A line that only calls mureactor runs in this process, which saves an import. The shell expands its words."""
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(["bash", "-ec", code], env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, f"{code}\n{done.stderr}"
+    variables = ""
+
+    def shell(line):
+        done = subprocess.run(["bash", "-ec", variables + line], env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, f"{line}\n{done.stderr}"
+        return done.stdout
+
+    for line in code.replace("\\\n", " ").splitlines():
+        is_plain = not re.search(r"[|&;<>]", re.sub(r'"[^"]*"|\'[^\']*\'|#.*', "", line))
+        if re.match(r"\w+=", line):
+            variables += f"{line}\n"
+        elif line.startswith("mureactor ") and is_plain and "--workers" not in line:
+            done = run(*shell(rf"printf '%s\0' {line}").split("\0")[1:-1])
+            assert done.status == 0, f"{line}\n{done.err}"
+        else:
+            shell(line)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)

@@ -14,6 +14,8 @@ from pyomo.util.check_units import assert_units_consistent
 from mureactor.solver.newton import cold_start
 from mureactor.solver.system import System
 
+_SOLVED = {}
+
 
 def flowsheet():
     model = ConcreteModel()
@@ -62,14 +64,24 @@ class UnitHarness:
     def model(self):
         return self.build(8)
 
-    def test_units_are_consistent(self, model):
-        assert_units_consistent(model)
+    @pytest.fixture
+    def solved(self):
+        """Shared by a class's tests, which only read it."""
+        if type(self) not in _SOLVED:
+            _SOLVED.clear()
+            _SOLVED[type(self)] = solve(self.build(8))
+        return _SOLVED[type(self)]
 
-    def test_is_square(self, model):
-        assert degrees_of_freedom(model) == 0
+    def test_units_are_consistent(self):
+        # Further elements only repeat the second one's equations.
+        assert_units_consistent(self.build(2))
+
+    def test_is_square(self, solved):
+        assert degrees_of_freedom(solved) == 0
 
     def test_initialises_scales_and_reports(self, model):
         unit = model.fs.unit
+        assert degrees_of_freedom(model) == 0
         assert unit.default_initializer().initialize(unit) == InitializationStatus.Ok
         assert degrees_of_freedom(model) == 0
         unit.default_scaler().scale_model(unit)
@@ -79,8 +91,8 @@ class UnitHarness:
         unit.report(ostream=text)
         assert "pressure" in text.getvalue()
 
-    def test_conserves(self, model):
-        balances = self.balances(solve(model).fs.unit)
+    def test_conserves(self, solved):
+        balances = self.balances(solved.fs.unit)
         assert "energy" in balances and len(balances) > 1
         for name, (entering, leaving) in balances.items():
             assert value(leaving) == pytest.approx(value(entering), rel=1e-8, abs=0), name

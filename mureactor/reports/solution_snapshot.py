@@ -1,6 +1,6 @@
 """A solution without its compiled models."""
 
-from mureactor.cases.reading import CHANNEL_PATH
+from mureactor.cases.paths import channel_path, split_channel
 from mureactor.cases.schema import Output
 from mureactor.engine.solution import Solution
 
@@ -14,12 +14,12 @@ class SolutionSnapshot(Solution):
         self.warnings, self.details = solution.warnings, solution.details
         self.profile_tables = solution.profile_tables
         self._sources = solution.sources()
-        names = [*self.results, *(f"channel[0].{name}" for name in self.channel_results)]
+        names = [*self.results, *(channel_path(0, name) for name in self.channel_results)]
         self._specs = {name: solution.spec(name) for name in names}
 
     def spec(self, name: str) -> Output:
-        found = CHANNEL_PATH.fullmatch(name)
-        return self._specs.get(f"channel[0].{found[2]}" if found else name) or super().spec(name)
+        channel, own = split_channel(name)
+        return self._specs.get(name if channel is None else channel_path(0, own)) or super().spec(name)
 
     def sources(self) -> list[str]:
         return self._sources

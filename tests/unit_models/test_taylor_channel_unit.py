@@ -77,8 +77,8 @@ class TestWallReaction(UnitHarness):
     def converging(self, unit):
         return unit.state("gas_outlet").flow_mol_comp["CO2"]
 
-    def test_sensible_heat_balances(self, model):
-        unit = solve(model).fs.unit
+    def test_sensible_heat_balances(self, solved):
+        unit = solved.fs.unit
         entering, leaving = (enthalpy(*(unit.state(f"{p}_{end}") for p in unit.phases)) for end in ("inlet", "outlet"))
         # A species that crosses between the phases takes no heat with it, which is a few parts in ten thousand.
         released = value(unit.heat_release)

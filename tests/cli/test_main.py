@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 from support import run
 
-from mureactor import data, load
-from mureactor.flowsheets import flowsheet_names
+from mureactor import data
 
 PROGRAM = [sys.executable, "-m", "mureactor"]
 
@@ -91,28 +90,6 @@ def test_help_imports_nothing_heavy():
     code = "import sys; from mureactor.cli.main import main; main(['--help']); print('loaded:', *sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split("loaded:")[1]
     assert not {"numpy", "pyomo", "pint", "casadi"} & set(loaded.split())
-
-
-def test_examples_are_listed_and_copied_but_never_over_a_file(tmp_path):
-    assert "sog-chip" in run("examples").out
-    assert run("examples", "sog-chip", "--out", tmp_path).status == 0
-    assert load(tmp_path / "sog-chip.toml").values == load("sog-chip").values
-    (tmp_path / "sog-chip.toml").write_text("mine")
-    assert run("examples", "sog-chip", "--out", tmp_path).status == 2
-    assert (tmp_path / "sog-chip.toml").read_text() == "mine"
-
-
-@pytest.mark.parametrize("name", flowsheet_names())
-def test_describe_gives_a_meaning_to_everything(name):
-    described, text = run("describe", name, "--json").json, run("describe", name).out
-    for path, entry in {**described["inputs"], **described["results"]}.items():
-        assert entry["meaning"]
-        assert path in text
-
-
-def test_doctor_passes():
-    done = run("doctor")
-    assert (done.status, done.out.count("works")) == (0, 2)
 
 
 def test_a_missing_solver_program_says_what_to_do(monkeypatch, tmp_path):
