@@ -32,7 +32,7 @@ def run_shell(code):
         is_plain = not re.search(r"[|&;<>]", re.sub(r'"[^"]*"|\'[^\']*\'|#.*', "", line))
         if re.match(r"\w+=", line):
             variables += f"{line}\n"
-        elif line.startswith("mureactor ") and is_plain and "--workers" not in line:
+        elif line.startswith("mureactor ") and is_plain:
             done = run(*shell(rf"printf '%s\0' {line}").split("\0")[1:-1])
             assert done.status == 0, f"{line}\n{done.err}"
         else:

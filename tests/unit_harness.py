@@ -76,19 +76,21 @@ class UnitHarness:
         # Further elements only repeat the second one's equations.
         assert_units_consistent(self.build(2))
 
-    def test_is_square(self, solved):
-        assert degrees_of_freedom(solved) == 0
+    def test_is_square(self):
+        assert degrees_of_freedom(self.build(2)) == 0
 
-    def test_initialises_scales_and_reports(self, model):
+    def test_initialises_and_scales(self, model):
         unit = model.fs.unit
-        assert degrees_of_freedom(model) == 0
         assert unit.default_initializer().initialize(unit) == InitializationStatus.Ok
         assert degrees_of_freedom(model) == 0
         unit.default_scaler().scale_model(unit)
         for constraint in unit.component_data_objects(Constraint, active=True):
             assert abs(value(constraint.body) - value(constraint.upper)) * get_scaling_factor(constraint) < 1e-8
+
+    def test_reports(self):
+        # IDAES works out the unit of every term in a report, so its time grows with the mesh.
         text = io.StringIO()
-        unit.report(ostream=text)
+        solve_on_its_own_mesh(self.build(1)).fs.unit.report(ostream=text)
         assert "pressure" in text.getvalue()
 
     def test_conserves(self, solved):

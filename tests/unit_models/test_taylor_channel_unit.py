@@ -91,7 +91,6 @@ class TestCooledUpflow(TestWallReaction):
 
 class TestEnhancedAdiabatic(TestWallReaction):
     options = {"thermal": "adiabatic", "enhancement": {"H2": "wanted"}, "film": "none"}  # noqa: RUF012
-    meshes = (16, 32, 64)
 
     def reactions(self):
         return hydrogenation("liquid", 0.01)
