@@ -153,6 +153,14 @@ def test_every_example_s_result_can_be_pickled(name):
     assert_twins(pickle.loads(pickle.dumps(result)), result)
 
 
+def test_a_result_by_finite_elements_keeps_its_fields():
+    pytest.importorskip("skfem")
+    result = mureactor.simulate("monolith-cell", {"method": "finite_element", "mesh.refinement": 0.5})
+    twin = pickle.loads(pickle.dumps(result))
+    assert_twins(twin, result)
+    assert drawing(twin.plot()) == drawing(result.plot())
+
+
 def test_a_result_pickled_by_another_release_says_so(monkeypatch):
     pickled = pickle.dumps(result_of("cool_down"))
     monkeypatch.setattr("mureactor.reports.result.__version__", "99")
