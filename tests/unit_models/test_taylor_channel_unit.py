@@ -77,8 +77,8 @@ class TestWallReaction(UnitHarness):
     def converging(self, unit):
         return unit.state("gas_outlet").flow_mol_comp["CO2"]
 
-    def test_sensible_heat_balances(self, model):
-        unit = solve(model).fs.unit
+    def test_sensible_heat_balances(self, solved):
+        unit = solved.fs.unit
         entering, leaving = (enthalpy(*(unit.state(f"{p}_{end}") for p in unit.phases)) for end in ("inlet", "outlet"))
         # A species that crosses between the phases takes no heat with it, which is a few parts in ten thousand.
         released = value(unit.heat_release)
@@ -91,7 +91,6 @@ class TestCooledUpflow(TestWallReaction):
 
 class TestEnhancedAdiabatic(TestWallReaction):
     options = {"thermal": "adiabatic", "enhancement": {"H2": "wanted"}, "film": "none"}  # noqa: RUF012
-    meshes = (16, 32, 64)
 
     def reactions(self):
         return hydrogenation("liquid", 0.01)
