@@ -11,8 +11,8 @@ Examples
 from typing import TYPE_CHECKING
 
 from mureactor.errors import InputError, SolveError
+from mureactor.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Case",
     "CoolDownResult",

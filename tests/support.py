@@ -39,8 +39,7 @@ def as_flags(settings):
 
 
 def settings_of(case):
-    """A case's values, without its flowsheet's private choices of structure."""
-    return {path: value for path, value in case.values.items() if not path.startswith("_")}
+    return dict(case.values)
 
 
 def codes(result):

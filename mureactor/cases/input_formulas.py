@@ -55,8 +55,10 @@ class InputFormulas:
         self.warnings: list[Notice] = []
         self._definitions: dict[str, str] = {}
         self._local = {*local, *(name for spec in inputs.values() if spec.closure for name in spec.closure.groups)}
-        self._paths = {path: path for path, spec in inputs.items() if spec.kind in NUMERIC and path not in local}
+        self._paths = {path: path for path, spec in inputs.items() if spec.kind in NUMERIC}
         self._paths |= {path.removeprefix(PARAMETER): path for path in inputs if path.startswith(PARAMETER)}
+        # An input that is local too is a variable, which a table's column may replace.
+        self._variables = self._paths.keys() & inputs.keys() & set(local)
         self._known = {*self._paths, *self._local, R}
 
     def parameters(self) -> tuple[dict[str, str], dict[str, float]]:
@@ -167,7 +169,7 @@ class InputFormulas:
 
     def _is_local(self, formula: Formula) -> bool:
         """Whether a parameter's formula has a number only where it is used: in a rate, a closure or a result."""
-        others = formula.names - self.paths_of(formula.names).keys() - {R}
+        others = formula.names - self.paths_of(formula.names - self._variables).keys() - {R}
         return bool(others) and all(name in self._local or self._is_result(name) for name in others)
 
     def _link(self, rule: Rule) -> Link:

@@ -161,7 +161,8 @@ class Reading:
             hint = f" {quoted(chosen)} has {f'the constants {own}' if own else 'no constants'}."
         else:
             same_end = [name for name in known if name.rpartition(".")[2] == segments[-1]]
-            hint = nearest(path, known) or (f" Did you mean {quoted(same_end[0])}?" if same_end else "")
+            close = nearest(path.removeprefix(prefix), [name.removeprefix(prefix) for name in known])
+            hint = close or (f" Did you mean {quoted(same_end[0])}?" if same_end else "")
         name, kind = self._flowsheet, self.text.entries.get(f"{prefix}type") if prefix else None
         owner = f"a {kind}" if kind else name
         return InputError(

@@ -77,6 +77,7 @@ class Input:
     a name such as `pressure_drop` or `dT` marks it too.
     Setting a key from outside removes from the file those that it `replaces`. `advice` follows a refused value.
     A `supplier` says what the input comes to where it is left out and a formula names it. "names" are one or a list.
+    An input that `is_condition` is set by a table's column of it, even where the case has what it replaces.
     """
 
     path: str
@@ -93,6 +94,7 @@ class Input:
     difference: bool = False
     replaces: tuple[str, ...] = ()
     advice: str = ""
+    is_condition: bool = False
     supplier: Supplier | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:

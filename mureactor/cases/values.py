@@ -30,7 +30,9 @@ def read_value(spec: Input, written: Any) -> Any:
     if spec.kind == "choice":
         if written not in spec.choices:
             hint = nearest(str(written), spec.choices)
-            raise InputError(f"{quoted(written)} is not a choice.{hint} Give {listed(spec.choices)}.")
+            raise InputError(
+                f"{quoted(written)} is not a choice.{hint} Give {listed(spec.choices)}. {spec.advice}".rstrip()
+            )
         return written
     if spec.kind in ("text", "formula"):
         words = written if isinstance(written, str) else quoted(written)

@@ -9,10 +9,10 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from mureactor import __version__
 from mureactor.cli import commands
 from mureactor.cli.console import Console
 from mureactor.errors import InputError, SolveError
+from mureactor.version import __version__
 
 BAD_INPUT, NO_SOLUTION, INTERRUPTED, PIPE_CLOSED, FAULT = 2, 3, 130, 141, 1
 _ORDER = ("simulate", "fit", "optimise", "design", "sweep", "tolerance", "stability")

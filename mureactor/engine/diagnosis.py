@@ -64,16 +64,22 @@ def explain_failure(solved: OnMesh) -> str:
 
 
 def _suspects(solved: OnMesh) -> list[int]:
-    """The unknown that met its bound, and those that the next step of a stalled homotopy would take to theirs."""
+    """What the next step of a stalled homotopy would take to its bounds, and the unknown that met its own."""
     system, attempt = solved.model.system, solved.attempt
     suspects = [] if attempt.blocked is None else [attempt.blocked]
-    if attempt.converged and attempt.factors is not None:
-        parameters = at_homotopy(solved.parameters, attempt.homotopy * NEXT_HOMOTOPY)
-        step = -attempt.factors.solve(system.residuals(attempt.unknowns, parameters))
-        low, high = (system.spread(bound, len(parameters)) for bound in system.bounds)
-        reach = np.nan_to_num(np.abs(step) / np.where(step < 0, attempt.unknowns - low, high - attempt.unknowns))
-        suspects += [int(index) for index in np.argsort(-reach)[: (reach > 1).sum()]]
-    return suspects
+    if not attempt.converged:
+        return suspects
+    here, parameters = (at_homotopy(solved.parameters, attempt.homotopy * factor) for factor in (1, NEXT_HOMOTOPY))
+    try:
+        factors = system.factorise(attempt.unknowns, here, system.scales(attempt.unknowns, here))
+    except np.linalg.LinAlgError:
+        return suspects
+    step = -factors.solve(system.residuals(attempt.unknowns, parameters))
+    low, high = (system.spread(bound, len(parameters)) for bound in system.bounds)
+    reach = np.nan_to_num(np.abs(step) / np.where(step < 0, attempt.unknowns - low, high - attempt.unknowns))
+    ahead = [int(index) for index in np.argsort(-reach)[: (reach > 1).sum()]]
+    # A failed step may have met any bound on its way, so that one counts first only if it is also ahead.
+    return [*(index for index in suspects if index in ahead), *ahead, *suspects]
 
 
 def _in_template(solved: OnMesh, index: int) -> int:

@@ -42,7 +42,8 @@ class FluidChecks(NamedFluid):
         changes = [100 * (self.curve("density")(feed) / self.curve("density")(kelvin) - 1) for feed in feeds]
         message = (
             f"The volume of {self.substance} changes by {{value:+.2g}} % from a feed at {{feed:.4g}} K to here. "
-            "Volumes are taken as they are fed, so its residence time and concentrations are out by as much."
+            "Volumes are taken as they are fed, so its residence time and concentrations are out by as much. "
+            "Mixing and heating take one density and one heat capacity throughout."
         )
         check(
             block, "fluid_expansion", changes, message, low=-_EXPANSION, high=_EXPANSION, details={"feed": list(feeds)}

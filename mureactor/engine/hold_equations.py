@@ -9,7 +9,7 @@ from mureactor.cases.case import Case
 from mureactor.cases.holds import Hold
 from mureactor.cases.schema import Output, find
 from mureactor.engine.scope import Reported, Scope
-from mureactor.inputs.quantities import everyday_unit, pyomo_units, same_dimension
+from mureactor.inputs.quantities import everyday_unit, has_offset, pyomo_units, same_dimension
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.annotations import add_total
 
@@ -37,8 +37,10 @@ def add_holds(b: Scope, case: Case, block: Any, share: Any) -> Any:
             block.holds.add(number == at)
             continue
         # One channel may stand for all in a result, and channels reach what they share only through totals.
-        total = add_total(block, f"held {hold.result}", [share * number], abs(at) + held.floor)
-        block.holds.add(Expr_if(block.is_holding >= 0.5, total - at, b.input(path) - b.variables[path]) == 0)
+        # A cold start may pass where the result has no value, so with the switch off no equation has it.
+        is_on = block.is_holding >= 0.5
+        total = add_total(block, f"held {hold.result}", [share * Expr_if(is_on, number, at)], abs(at) + held.floor)
+        block.holds.add(Expr_if(is_on, total - at, b.input(path) - b.variables[path]) == 0)
     return block.is_holding
 
 
@@ -57,4 +59,9 @@ def _held(b: Scope, case: Case, hold: Hold) -> Reported:
             f'a value with a unit such as "{held.spec.display or everyday_unit(unit)}"' if unit else "a plain number"
         )
         raise case.error(hold.at, f"give {wanted}, for {hold.result}.")
+    written = case.reading.text.entries[hold.at]
+    is_quantity = hold.at not in case.reading.formulas.links
+    if held.spec.difference and not case.inputs[hold.at].difference and is_quantity and has_offset(written):
+        problem = f"{hold.result} is a difference, and {quoted(written)} would be read as an absolute value."
+        raise case.error(hold.at, f"{problem} Give it in {'K' if unit == 'K' else 'bar or kPa'}.")
     return held

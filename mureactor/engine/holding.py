@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq, least_squares, minimize_scalar
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
@@ -25,7 +25,7 @@ from mureactor.solver.predictor import NO_PREDICTOR
 CODE = "several_holds"
 # The steps away from the start, in e-folds: up to a million times, and up to thirty in search of a second answer.
 _STEPS = (0.1, 0.3, *np.arange(0.7, 3.6, 0.7).tolist(), *np.arange(4.9, 14.1, 1.3).tolist())
-_NEARBY = 3.6
+_NUDGE, _NEARBY = 1e-3, 3.6
 _HALVINGS, _ROUNDS, _LOST = 6, 3, 1e3
 
 Solve = Callable[[Case, Solution | None, bool], Solution]
@@ -89,8 +89,8 @@ class _Search:
         here = self._miss(0.0)
         if here == 0:
             return 0.0
-        is_up = not abs(self._miss(_STEPS[0])) > abs(here)
-        sides = (1, -1) if is_up else (-1, 1)
+        slope = self.misses(_NUDGE, keep_mesh=True)[0] - here
+        sides = (-1, 1) if slope * here > 0 else (1, -1)
         if math.isnan(here):
             found = next(
                 (s * step for step in _STEPS[2::2] for s in sides if not math.isnan(self._miss(s * step))), None
@@ -100,12 +100,28 @@ class _Search:
 
     def _crossings(self, origin: float, sides: tuple[int, int]) -> Iterator[float]:
         for side in sides:
-            last = origin
+            passed = [origin]
             for place in self._outwards(origin, side):
+                last = passed[-1]
+                if len(passed) > 1 and (turn := self._turn(passed[-2], last, place)) is not None:
+                    last, place = passed[-2], turn
                 if self._miss(place) * self._miss(last) <= 0:
                     with suppress(ValueError, RuntimeError):
                         yield brentq(self._miss, last, place, xtol=1e-5)
-                last = place
+                passed.append(place)
+
+    def _turn(self, before: float, middle: float, after: float) -> float | None:
+        """The top of a peak that three places step over, if it reaches the value."""
+        misses = np.array([self._miss(place) for place in (before, middle, after)])
+        gaps = misses * np.sign(misses[1])
+        if not 0 < gaps[1] < (1 - meshing.TOLERANCE) * min(gaps[0], gaps[2]):
+            return None
+
+        def gap(place: float) -> float:
+            return np.nan_to_num(self._miss(place) * np.sign(misses[1]), nan=gaps.max())
+
+        top = minimize_scalar(gap, bounds=sorted((before, after)), options={"xatol": 1e-3})
+        return float(top.x) if top.fun <= 0 else None
 
     def _outwards(self, origin: float, side: int) -> Iterator[float]:
         """The places that have a solution, closing in on the first that has none."""
@@ -168,7 +184,10 @@ class _Search:
         known = {places: miss for places in self.solved if np.isfinite(miss := self.misses(*places)).all()}
         if not known:
             return f"{start} {self.failure or 'The result has no value there.'}"
-        if len(known) > 1 and not np.ptp(list(known.values()), axis=0).all():
+        first = self.solved[next(iter(known))]
+        assert first.meshes is not None
+        sizes = _misses(first.case, first.meshes.fine)[1]
+        if len(known) > 1 and (np.ptp(list(known.values()), axis=0) <= 1e-8 * sizes).any():
             return f"{start} The result does not depend on that input."
         best = self.solved[min(known, key=lambda places: np.abs(known[places]).max())]
         reached = ", ".join(
@@ -229,6 +248,9 @@ def _check_targets(case: Case, search: _Search) -> None:
             if case.numbers[hold.at] not in (bounds := model.specs[model.results[hold.result]].bounds):
                 hint = " For a percentage, write it with %." if bounds.high == 1 else ""
                 raise case.error(hold.at, f"{hold.result} is always {bounds.text()}.{hint}")
+            if case.numbers[hold.at] in (bounds.low, bounds.high):
+                problem = f"that is the limit of {hold.result}, which no one value of {hold.by} gives"
+                raise case.error(hold.at, f"{problem}. Hold it a little short of that, as at 99.9 %.")
 
 
 def _in_force(case: Case, values: dict[str, float], solve: Solve) -> Pair:
@@ -248,9 +270,9 @@ def _in_force(case: Case, values: dict[str, float], solve: Solve) -> Pair:
         values = found_values(case, meshes.fine)
     where = " and ".join(f"{path} = {_shown(case, path, number)}" for path, number in values.items())
     results = " and ".join(hold.result for hold in case.holds.values())
-    raise SolveError(
-        f"{results} cannot be held: near {where} it jumps past the value, as at an ignition, or no longer changes."
-    )
+    why = "it jumps past the value, as at an ignition, or does not change"
+    why = why if len(values) == 1 else "one of them follows from the others, or does not change, or jumps"
+    raise SolveError(f"{results} cannot be held: near {where} {why}.")
 
 
 def _afresh(solved: OnMesh) -> OnMesh:

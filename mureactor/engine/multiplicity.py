@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from mureactor.cases.case import Case
+from mureactor.cases.paths import unit_prefix
 from mureactor.cases.unchecked import Notice
 from mureactor.engine.compiled import Compiled, compiled
 from mureactor.engine.meshing import COARSEST, OnMesh, Pair, start_from
@@ -157,7 +158,9 @@ def _reacted(solved: OnMesh) -> float:
 
 
 def _reactor_message(states: list[OnMesh]) -> str:
-    number = int((_gap(states[0], states[-1]) > DISTINCT).argmax())
+    is_distinct = _gap(states[0], states[-1]) > DISTINCT
+    is_overall = is_distinct & [not unit_prefix(spec.path) for spec in states[0].model.specs]
+    number = int((is_overall if is_overall.any() else is_distinct).argmax())
     values = [100 * state.outputs[0, state.model.reported][number] for state in states]
     return (
         f"There are several steady states: {states[0].model.specs[number].path} can be {alternatives(values)} %. These "

@@ -12,7 +12,7 @@ from mureactor.solver.axis import Mesh, graded_edges
 from mureactor.solver.march import March, Survey
 from mureactor.solver.mesh import ROUGHNESS, moved_edges, resampled_edges
 from mureactor.solver.newton import HOMOTOPY_STEPS, QUICK_STEPS, Attempt
-from mureactor.solver.shooting import shoot, survey_from
+from mureactor.solver.shooting import shoot, surveys_from
 
 FINEST, FINEST_MARCHED = 128, 256
 MOVES, MARCHES = 8, 4
@@ -101,7 +101,7 @@ def solve_by_marching(case: Case, groups: Groups, start: OnMesh) -> Pair | None:
         start = replace(start, attempt=Attempt(start.attempt.unknowns, True, start.attempt.homotopy))
         system = start.model.system
         rows = system.rows(start.attempt.unknowns, start.model.parameters(case, groups, start.meshes)).copy()
-        surveys = [survey_from(element, rows) for element in start.model.marched]
+        surveys = surveys_from(start.model.marched, rows)
         if not all(survey.march.is_whole for survey in surveys):
             break
         start = replace(start, attempt=replace(start.attempt, unknowns=system.gather(rows[:, : system.size])))

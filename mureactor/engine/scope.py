@@ -102,8 +102,8 @@ class Scope:
         if link.paths and bounds.text():
             message = f"By its formula, {path} comes to {{value:.6g}}. It must be {bounds.text()}."
             # As when the case is read, round-off does not take a fraction below zero.
-            low = bounds.low - (1e-14 if bounds.high == 1 else 0)
-            check(self._block, "formula", number, message, low=low, high=bounds.high, role="refusal")
+            lifted = number + 1e-14 if bounds.high == 1 else number
+            check(self._block, "formula", lifted, message, low=bounds.low, high=bounds.high, role="refusal")
         return expression
 
     def has(self, path: str) -> bool:

@@ -1,6 +1,7 @@
 """From a case to a solution that has been checked, or to an error that says why there is none."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from mureactor.solver import executable
 HOPELESS_ERROR, HOPELESS_WITH_KINETICS = 0.05, 0.01
 # The finer mesh has about a thirtieth of the coarser one's error.
 NOISE = 30 * meshing.TOLERANCE
+_OF_NOTHING = re.compile(r"units\.[^.]+\.(conversion|yield|selectivity)\.")
 
 
 def solve(case: Case, near: Solution | None = None, keep_mesh: bool = False) -> Solution:
@@ -126,6 +128,8 @@ def _with_user_results(solution: Solution) -> Solution:
         solution.later_specs = user_results.add_afterwards(solution.case, solution.results, solution.spec, own)
         if any(math.isnan(solution.results[name]) for name in solution.later_specs):
             _leave_out_undefined(solution)
+        for message in user_results.common_values(solution.case):
+            solution.warn("common_value", message)
     return solution
 
 
@@ -158,8 +162,10 @@ def _leave_out_undefined(solution: Solution) -> None:
     own = [name for name, values in solution.channel_results.items() if np.isnan(values).any()]
     solution.results = {name: value for name, value in solution.results.items() if name not in undefined}
     solution.channel_results = {name: v for name, v in solution.channel_results.items() if name not in own}
-    names = ", ".join([*undefined, *(f"each channel's {name}" for name in own)])
-    solution.warn("undefined", f"Left out, for want of a finite value at these inputs: {names}.")
+    # It is no surprise that one unit of many has nothing to convert.
+    told = [name for name in undefined if not _OF_NOTHING.match(name)]
+    if names := ", ".join([*told, *(f"each channel's {name}" for name in own if not _OF_NOTHING.match(name))]):
+        solution.warn("undefined", f"Left out, for want of a finite value at these inputs: {names}.")
 
 
 def build_model(case: Case) -> Any:

@@ -188,10 +188,9 @@ class _UnitParser:
 def full_name(symbol: str) -> str:
     """Pint's name for one unit, such as "megaliter" for "ML"; "" if it has none."""
     from pint import PintError
-    from pyomo.core.base.units_container import units
 
     try:
-        return str(units.pint_registry.get_name(_SPELLINGS.get(symbol, symbol)))
+        return str(_registry().get_name(_SPELLINGS.get(symbol, symbol)))
     except (PintError, ValueError):
         return ""
 

@@ -20,6 +20,7 @@ from mureactor.process.unit_types import REACTORS, check_name, keys_of
 
 # Shares that are written to add up to 1 may miss it by this.
 _ROUND_OFF = 1e-12
+_MEANT_TO_RETURN = ("back", "recycle", "recirculation", "return", "loop")
 SEPARATOR_NEEDS = ("viscosity", "surface_tension")
 
 
@@ -67,6 +68,8 @@ def read_plan(case: UncheckedCase) -> ProcessPlan:
         case.warn(
             "unused", f"No unit takes the feed {quoted(stream)}, so it leaves as it came, and counts in outlet.*."
         )
+    for stream in (stream for stream in rig.leaving if stream.partition(".")[2].lower() in _MEANT_TO_RETURN):
+        case.warn("unused", f"No unit takes {quoted(stream)}, so it leaves. To recycle it, add it to a unit's from.")
     flowing = {name: feed for name, feed in feeds.items() if feed.flows}
     site = _Site(case, setting, chemistry, rig, flowing, steps)
     units = [site.unit(views[node.name], node) for node in rig.nodes if node.kind != "feed"]

@@ -7,6 +7,7 @@ from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.text import quoted
 from mureactor.process import beds, channels, coolant
 from mureactor.process.chemistry.network import PER_MASS, Chemistry
+from mureactor.process.chemistry.reading import warn_of_case_temperature
 from mureactor.process.closures import any_uses_group, uses_group
 from mureactor.process.distributors import Split, check_split
 from mureactor.process.reactor_keys import GAS, LIQUID
@@ -57,6 +58,8 @@ def check_reactor(
     _check_closures(case, kind, chemistry)
     split = check_split(case, ("gas", "liquid") if feeds_gas else ("liquid",))
     has_heats, has_gas = _check_heat(case, chemistry), bool(chemistry.gases)
+    if case["thermal"] != "isothermal" or case.keys.path("temperature") != "temperature":
+        warn_of_case_temperature(case, chemistry, f"the {kind} is not at that")
     has_balance = case["thermal"] != "isothermal" or (is_tempered and "cooling.flow" in case)
     if is_tempered and not has_balance:
         has_balance = has_heats and ("liquid.heat_capacity" in case or "liquid.fluid" in case)

@@ -1,6 +1,6 @@
 """How a process is joined up: which streams flow, with which phases, in what order, and which are pumped."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -66,11 +66,12 @@ class Rig:
     def sources(self, node: Node, phase: str) -> list[str]:
         return [stream for stream in node.sources if phase in self.phases[stream]]
 
-    def upstream(self, node: Node, phase: str | None = None) -> list[Node]:
-        """The nodes from which some of its flow, or of one phase, comes. It is among them if it lies in a loop."""
+    def upstream(self, node: Node, phase: str | None = None, beyond: Collection[Node] = ()) -> list[Node]:
+        """The nodes from which its flow, or one phase, comes, not looking `beyond` some. In a loop it is among them."""
 
         def before(own: Node) -> list[Node]:
-            return [self.giver[stream] for stream in (self.sources(own, phase) if phase else own.sources)]
+            streams = () if own in beyond else self.sources(own, phase) if phase else own.sources
+            return [self.giver[stream] for stream in streams]
 
         return _reached(before(node), before)
 

@@ -37,7 +37,7 @@ KEYS: dict[str, Sequence[Input]] = {
     "splitter": (_SHARES,),
 }
 EVERY_UNIT = (
-    choice("type", "What the unit is", list(KEYS)),
+    replace(choice("type", "What the unit is", list(KEYS)), advice='Any unit mixes the streams in its "from".'),
     Input("from", "", "The stream that it takes, or a list of streams to be mixed", None, kind="names"),
 )
 _TEMPERATURE = Input("temperature", "K", "If left out, the case's", None)

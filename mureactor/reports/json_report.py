@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mureactor import __version__
 from mureactor.inputs.case_file import FORMAT
 from mureactor.studies.findings import Findings
+from mureactor.version import __version__
 
 
 def findings_dict(findings: Findings) -> dict[str, Any]:

@@ -9,11 +9,11 @@ from typing import Any
 
 import jinja2
 
-from mureactor import __version__
 from mureactor.inputs.text import printable
 from mureactor.reports.display import cell_text
 from mureactor.reports.versions import library_versions
 from mureactor.studies.findings import Amount, Cell, Findings, Section, amount
+from mureactor.version import __version__
 
 MOST_ROWS = 500
 _INPUT_HEADER = ("Input", "Value", "Meaning")

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mureactor import __version__
 from mureactor.cases.case import Case
+from mureactor.cases.paths import unit_prefix
 from mureactor.errors import InputError
 from mureactor.inputs.text import nearest, quoted
 from mureactor.reports import terminal
@@ -17,6 +17,7 @@ from mureactor.reports.json_report import findings_dict
 from mureactor.reports.result_entries import WarningEntry
 from mureactor.reports.solution_snapshot import SolutionSnapshot
 from mureactor.studies.findings import Findings
+from mureactor.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -133,10 +134,15 @@ class Result(Mapping[str, Any]):
 
     @property
     def profiles(self) -> "DataFrame":
-        """The axial profiles in SI, as a DataFrame. It is empty for a flowsheet with no axis."""
+        """The axial profiles in SI, as a DataFrame. It is empty for a flowsheet with no axis.
+
+        Those of a process stand one after another, with the column ``unit``.
+        """
         import pandas as pd
 
         tables = self._findings.solution.profile_tables if self._findings.solution else {}
+        if units := {name.split(".")[1]: frame for name, (frame, _) in tables.items() if unit_prefix(name)}:
+            return pd.concat(units, names=["unit", None]).reset_index(level="unit").reset_index(drop=True)
         return next((frame.copy() for frame, _ in tables.values()), pd.DataFrame())
 
     @property

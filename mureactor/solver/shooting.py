@@ -29,6 +29,29 @@ def survey_from(element: Element, rows: Array) -> Survey:
     return survey
 
 
+def surveys_from(elements: Sequence[Element], rows: Array) -> list[Survey]:
+    """Each unit in turn, from what those before it send it. That is written into `rows`. It stops at a failure."""
+    surveys = []
+    for number, element in enumerate(elements):
+        surveys.append(survey := survey_from(element, rows))
+        if not survey.march.is_whole:
+            break
+        if number + 1 < len(elements):
+            is_unknown = element.columns[-1] >= 0
+            rows[:, element.columns[-1, is_unknown]] = survey.march.values[-1][:, is_unknown]
+            _pass_on(elements, number, rows)
+    return surveys
+
+
+def _pass_on(elements: Sequence[Element], last: int, rows: Array) -> None:
+    """Carry the outlets of the units up to `last` through the junctions, to the inlets of the rest."""
+    is_free = np.ones(elements[0].system.size, dtype=bool)
+    for number, element in enumerate(elements):
+        columns = element.columns[0 if number <= last else 1 :]
+        is_free[columns[columns >= 0]] = False
+    rows[:] = elements[0].system.passed_on(rows, is_free)
+
+
 def place(element: Element, march: March, rows: Array) -> Mesh:
     """Write a march into the system's rows, and return its mesh."""
     mesh = replace(march.mesh(), from_plug_flow=element.kinetics.is_back_mixed)
@@ -59,6 +82,8 @@ def shoot(
             if march is None:
                 return None
             meshes.append(place(element, march, rows))
+            if number + 1 < len(elements):
+                _pass_on(elements, number, rows)
         unknowns, parameters, marches = system.gather(rows[:, : system.size]), rows[:, system.size :], ()
         homotopies = STARTING_HOMOTOPIES if any(mesh.from_plug_flow for mesh in meshes) else (1.0,)
         for homotopy in homotopies:

@@ -21,7 +21,7 @@ from mureactor.solver.translate import Translation
 Array = NDArray[np.float64]
 HOMOTOPY, MEMBERS = 0, 1
 SMALLEST_SCALE = 1e-30
-GUESS_SWEEPS = 15
+GUESS_SWEEPS, PASSING_SWEEPS = 15, 60
 KEPT_SIZES = 4
 DENSE_ROW = 24
 
@@ -102,6 +102,9 @@ class System:
         self._residuals = RowFunction(self.row, self.residual_terms)
         self._outputs = RowFunction(self.row, self.output_terms)
         self._guesses = RowFunction(self.row, pick([u.node if u.guess is None else u.guess for u in self.unknowns]))
+        self._assigned = RowFunction(
+            self.row, pick([u.node if u.assigned is None else u.assigned for u in self.unknowns])
+        )
         self._scales = RowFunction(self.row, pick([u.node if u.scale is None else u.scale for u in self.unknowns]))
         self._start = self.model_unknowns()
         self._patterns: dict[int, Pattern] = {}
@@ -193,6 +196,17 @@ class System:
             guessed = self.gather(self._guesses(self.rows(unknowns, parameters)))
             unknowns = np.where((guessed >= low) & (guessed <= high) & np.isfinite(guessed), guessed, unknowns)
         return unknowns
+
+    def passed_on(self, rows: Array, is_free: NDArray[np.bool_]) -> Array:
+        """The rows, with the free columns set by the equations that state them outright, such as a mixer's."""
+        parameters, low, high = rows[:, self.size :], *self.bounds
+        for _ in range(PASSING_SWEEPS):
+            own, stated = rows[:, : self.size], self._assigned(rows)
+            moved = np.where(is_free & (stated >= low) & (stated <= high) & np.isfinite(stated), stated, own)
+            rows = self.rows(self.gather(moved), parameters)
+            if np.allclose(rows[:, : self.size], own, rtol=1e-12, atol=0):
+                break
+        return rows
 
     @cached_property
     def _jacobian(self) -> tuple[RowFunction, NDArray[np.intp], NDArray[np.intp]]:

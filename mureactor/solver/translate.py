@@ -25,6 +25,7 @@ class Unknown:
     bounds: tuple[float, float]
     scale: int | None = None
     guess: int | None = None
+    assigned: int | None = None
     cause: str | None = None
     species: int = -1
     nothing: float = 0.0
@@ -108,7 +109,9 @@ class Translation:
         total, estimate = graph.symbol(False), graph.multiply(self.members, body)
         if self._closed:
             return estimate
-        self.unknowns.append(Unknown(expression, total, (-float("inf"), float("inf")), guess=estimate))
+        self.unknowns.append(
+            Unknown(expression, total, (-float("inf"), float("inf")), guess=estimate, assigned=estimate)
+        )
         self.equations.append((expression, graph.subtract(total, estimate)))
         return total
 
@@ -122,7 +125,7 @@ class Translation:
                 by_node[node].members.append(variable)
         for left, right, _ in self.presolve.equations:
             if not self.is_total(left) and (unknown := by_node.get(self._nodes.get(id(left), -1))):
-                unknown.guess = self.node(right)
+                unknown.guess = unknown.assigned = self.node(right)
         for hint in hints:
             targets = [found for v in hint.variables if (found := by_node.get(self._nodes.get(id(v), -1)))]
             for unknown in targets:

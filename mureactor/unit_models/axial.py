@@ -60,6 +60,7 @@ class AxialUnit(UnitModel):
         for phase in self.phases:
             for end in ("inlet", "outlet"):
                 self.add_stream(f"{phase}_{end}", self.required(f"{phase}_properties"))
+        self.resolution_checks: dict[str, Any] = {}
         self._sort_species()
 
     def _add_closures(self, closures: Mapping[str, Closure]) -> None:

@@ -1,5 +1,6 @@
 """What a bed or a channel adds for a user's own reactions: a description for the solver, and checks of the solution."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from pyomo.environ import Expr_if, units, value
 from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.properties.networks import conserved
 from mureactor.solver import amounts
-from mureactor.solver.annotations import add_rounding, check
+from mureactor.solver.annotations import add_rounding, annotations, check
 from mureactor.solver.axis import Kinetics
 from mureactor.unit_models.base import MOLAR
 
@@ -74,6 +75,12 @@ def _watch_balances(unit: Any) -> None:
         check(unit, "balance", shares, message, high=IMBALANCE, role="refusal")
 
 
+def excuse_leftovers(unit: Any, spent: Collection[str]) -> None:
+    """Next to nothing of a species that was used up before the unit is nothing to warn of."""
+    notes, dropped = annotations(unit), {id(own) for name, own in unit.resolution_checks.items() if name in spent}
+    notes.checks[:] = [own for own in notes.checks if id(own) not in dropped]
+
+
 def _watch_rates(unit: Any) -> None:
     """A rate differs from the written one only where it rests on a species that is there, but all but absent."""
     for name in unit.points[1].bystanders():
@@ -84,3 +91,4 @@ def _watch_rates(unit: Any) -> None:
         )
         level = Expr_if(most > _LEAK, most / ABSENT, 1)
         check(unit, "below_resolution", level, message, low=1, details={"most": most / MOLAR})
+        unit.resolution_checks[name] = annotations(unit).checks[-1]

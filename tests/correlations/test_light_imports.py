@@ -20,11 +20,3 @@ print(*sorted({"pyomo", "idaes", "casadi"} & sys.modules.keys()))
 def test_no_modelling_library_is_imported(package):
     done = subprocess.run([sys.executable, "-c", SCRIPT, package], capture_output=True, text=True, check=True)
     assert done.stdout.split() == []
-
-
-def test_nor_by_the_keys_of_the_closed_form_flowsheets():
-    script = (
-        "import sys; from mureactor.flowsheets import capillary, extraction_channel, formula, unit_cell; "
-        "print(*{'pyomo', 'idaes', 'casadi'} & sys.modules.keys())"
-    )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"

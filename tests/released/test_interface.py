@@ -48,22 +48,14 @@ def interface():
     return found
 
 
-def with_additions(released):
-    """`additions.json` lengthens the lists of `interface.json`, so that no line of that file need change."""
-    additions = json.loads(RELEASED.with_name("additions.json").read_text(encoding="utf-8"))
-    return {part: [*released.get(part, ()), *additions.get(part, ())] for part in released | additions}
-
-
 def test_all_that_was_released_is_still_there():
     found, released = interface(), json.loads(RELEASED.read_text(encoding="utf-8"))
-    released = with_additions(released)
     missing = {part: sorted(set(names) - set(found.get(part, ()))) for part, names in released.items()}
     assert {part: names for part, names in missing.items() if names} == {}
 
 
 def test_nothing_becomes_public_unnoticed():
     found, released = interface(), json.loads(RELEASED.read_text(encoding="utf-8"))
-    released = with_additions(released)
     new = {part: sorted(set(names) - set(released.get(part, ()))) for part, names in found.items()}
     assert {part: names for part, names in new.items() if names} == {}
 

@@ -4,9 +4,9 @@ import math
 import platform
 from argparse import ArgumentParser, Namespace
 
-from mureactor import __version__
 from mureactor.cli.console import Console
 from mureactor.errors import InputError, SolveError
+from mureactor.version import __version__
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -35,7 +35,8 @@ class Chemistry:
     """`solutes` and `gases` are what each phase carries. `fed` have a feed above zero.
 
     In a bed that is fed no gas but makes one, a trace of the `seed` stands for the gas's feed.
-    `passed_over` is the catalyst, initiator or buffer that would be the `key` by order alone.
+    `passed_over` is the catalyst, initiator or buffer that would be the `key` by order alone. `idle` are in a feed
+    that brings none of them.
     """
 
     steps: tuple[ReactionStep, ...]
@@ -45,6 +46,7 @@ class Chemistry:
     key: str | None
     seed: str | None
     passed_over: str | None = None
+    idle: tuple[str, ...] = ()
 
     @cached_property
     def volatile(self) -> list[str]:
@@ -97,7 +99,7 @@ class Chemistry:
         for product in (name for name in self.products if name != source):
             others = {name for name in self.fed if name not in (source, product)}
             # An intermediate in the feed is no source of a yield, but a reagent that is also made may be needed.
-            for plentiful in (others - set(self.products), others):
+            for plentiful in (others - set(self.products), others, others.union(self.idle) - {product}):
                 if 1e-9 < (most := most_made(directions, source, product, plentiful)) < float("inf"):
                     yields[product] = most
                     break

@@ -88,10 +88,34 @@ def read_chemistry(case: UncheckedCase, setting: Setting) -> Chemistry:
     for name in gases:
         case.require(f"species.{name}.molar_mass", why=f"{name} is in the gas")
     key = read_key(case, steps, fed, constants, partial(mixed_concentrations, setting.feeds))
-    chemistry = shared(Chemistry(steps, tuple(solutes), tuple(gases), tuple(fed), key.name, seed, key.passed_over))
+    idle = tuple(name for name in (*in_liquid, *in_gas) if name not in fed and name not in made)
+    chemistry = Chemistry(steps, tuple(solutes), tuple(gases), tuple(fed), key.name, seed, key.passed_over, idle)
+    chemistry = shared(chemistry)
+    _warn_of_idle_key(case, setting, chemistry)
     if key.may_be_substrate:
         warn_of_moved_yields(case, key, chemistry.moved_yields)
     return chemistry
+
+
+def _warn_of_idle_key(case: UncheckedCase, setting: Setting, chemistry: Chemistry) -> None:
+    """Yields change their meaning where a pump is off, or a study takes the key reactant's feed to zero."""
+    if not chemistry.idle or chemistry.key is None or "key_reactant" in case:
+        return
+    liquids = [feed for feed in setting.feeds if feed.phase == "liquid"]
+    meant = {name for feed in liquids for name in feed.listed if case.reading.values[f"{feed.table}.{name}"] > 0}
+    first = next((name for step in chemistry.steps for name in step.equation.reactants if name in meant), None)
+    if first in chemistry.idle:
+        case.warn("key_reactant", f"No {first} is fed, so yields refer to {chemistry.key}.")
+
+
+def warn_of_case_temperature(case: UncheckedCase, chemistry: Chemistry, why: str) -> None:
+    """For a reactor that is not all at the case's temperature."""
+    formulas = case.reading.formulas
+    for step in chemistry.steps if "temperature" in formulas.named else ():
+        paths = formulas.paths_of(step.rate.names).values()
+        if "T" not in step.rate.names and any("temperature" in (path, *formulas.sources_of(path)) for path in paths):
+            message = f"The rate of {quoted(step.name)} follows the case's temperature, and {why}"
+            case.warn("case_temperature", f"{message}. For the temperature where it runs, write T in its place.")
 
 
 def rate_constants(

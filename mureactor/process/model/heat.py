@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.core.expr.numeric_expr import MinExpression
+from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.environ import Var, units
 
 from mureactor.engine.builder import Builder
@@ -67,25 +67,38 @@ def _add_coolant(b: Builder, reactor: Reactor, removed: Any) -> Any:
     return wall
 
 
-def _suspect_ignition(b: Builder, reactor: Reactor, wall: Any, exchanger: Any) -> None:
-    """The wall carries heat back to the inlet, so it may be cold with little reaction, or hot with much."""
-    steps, typical, coolant = reactor.chemistry.steps, reactor.typical, b["cooling.inlet_temperature"]
-    if not any("T" in step.rate.names for step in steps):
-        return
-    flow, most = reactor.count * reactor.flow("liquid"), 0 * units.W
-    for step in steps:
-        counts, gases = step.equation.stoichiometry, reactor.chemistry.gases
+def _most_heat(b: Builder, reactor: Reactor) -> tuple[Any, Any] | None:
+    """About the most that the reactions could release, and the liquid's heat per kelvin. None if no rate has T."""
+    chemistry, flow, most = reactor.chemistry, reactor.supplies["liquid"].flow, 0 * units.W
+    if not any("T" in step.rate.names for step in chemistry.steps):
+        return None
+    for step in chemistry.steps:
         supplies = [
-            (flow * typical[name] + (reactor.count * reactor.gas_size if name in gases else 0)) / -counts[name]
+            (flow * reactor.typical[name] + (reactor.count * reactor.gas_size if name in chemistry.gases else 0))
+            / -step.equation.stoichiometry[name]
             for name in step.equation.reactants
         ]
-        most += (
-            positive_part(-b[f"reactions.{step.name}.heat_of_reaction"]) * MinExpression(supplies) if supplies else 0
-        )
+        heat = positive_part(-b[f"reactions.{step.name}.heat_of_reaction"])
+        most += heat * MinExpression(supplies) if supplies else 0
+    return most, flow * b.fs.liquid.density * b.fs.liquid.heat_capacity
+
+
+def _suspect_ignition(b: Builder, reactor: Reactor, wall: Any, exchanger: Any) -> None:
+    """The wall carries heat back to the inlet, so it may be cold with little reaction, or hot with much."""
+    if (found := _most_heat(b, reactor)) is None:
+        return
+    (most, carried), coolant = found, b["cooling.inlet_temperature"]
     conductance = abs(exchanger.duty) / (abs(wall - coolant) + 1e-9 * units.K)
-    carried = flow * b.fs.liquid.density * b.fs.liquid.heat_capacity
     unheated = (conductance * coolant + carried * reactor.temperature) / (conductance + carried)
     suspect_feedback(wall, [unheated, unheated + most / (conductance + carried)], _LEAST_IGNITION)
+
+
+def suspect_ignition_in_loop(b: Builder, reactor: Reactor, coldest: Any, returned: Any) -> None:
+    """So does a recycle, which is the share `returned` of the unit's feed. With no reaction that is `coldest`."""
+    if (found := _most_heat(b, reactor)) is not None:
+        most, carried = found
+        hottest = MaxExpression([coldest, reactor.temperature]) + returned * most / carried
+        suspect_feedback(reactor.units[0].axis.temperature[0], [coldest, hottest], _LEAST_IGNITION)
 
 
 def _report_temperatures(b: Builder, reactor: Reactor, hottest: list[Any]) -> None:

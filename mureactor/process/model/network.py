@@ -9,7 +9,7 @@ from pyomo.environ import Block, Expr_if, Var, log, units
 
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
-from mureactor.process.model import results
+from mureactor.process.model import heat, results
 from mureactor.process.model.packages import add_packages, add_typical_concentrations, composition
 from mureactor.process.model.parallel import Supply, bind_state, gas_supply
 from mureactor.process.model.reactor import Reactor
@@ -21,6 +21,7 @@ from mureactor.process.rig import PHASES, Node
 from mureactor.solver.annotations import hint
 from mureactor.unit_models import base
 from mureactor.unit_models.junctions import StreamMixer, StreamSource, StreamSplitter
+from mureactor.unit_models.kinetics import excuse_leftovers
 
 
 class End(NamedTuple):
@@ -180,7 +181,27 @@ class Network:
         results.report_reactor(b, reactor, sum(mixer.duty() for mixer in mixers.values()) if has_duty else None)
         feeds = [self.supplies[other.name] for other in self.rig.upstream(node, "liquid") if other.kind == "feed"]
         FluidModel(b, LIQUID, temperature).watch_expansion([feed.temperature for feed in feeds])
+        before = [own.reactor for own in self.plan.units if own.node in self.rig.upstream(node) and own.reactor]
+        for own in reactor.units:
+            excuse_leftovers(own, {name for other in before for step in other.chemistry.steps for name in step.used})
         self._tell_of_loop(node, reactor)
+        if self._carries_heat_round(node):
+            returned = (
+                1 - 1 / self._through["liquid"][node.name][node.name]
+                if node in self.rig.upstream(node, "liquid")
+                else 1
+            )
+            heat.suspect_ignition_in_loop(b, reactor, MinExpression(self._given_temperatures(node)), returned)
+
+    def _carries_heat_round(self, node: Node) -> bool:
+        """Whether some loop through a unit has no unit in it that sets the temperature."""
+        tempered = {unit.node for unit in self.plan.units if unit.is_tempered}
+        return node not in tempered and node in self.rig.upstream(node, beyond=tempered)
+
+    def _given_temperatures(self, node: Node) -> list[Any]:
+        keys = ("temperature", "cooling.wall_temperature", "cooling.inlet_temperature")
+        paths = ["temperature", *(f"{other.table}.{key}" for other in self.rig.upstream(node) for key in keys)]
+        return [self.b[path] for path in paths if self.b.has(path)]
 
     def _tell_of_loop(self, node: Node, reactor: Reactor) -> None:
         """What comes round again can keep a steady state alive, as back-mixing can, unless the flow washes it out."""

@@ -15,7 +15,8 @@ from mureactor.unit_models.kinetics import ABSENT
 # Below this share of its typical size, a share or a difference of flows is held to an absolute error.
 TRACE = 1e-3
 # A smaller conversion is round-off, and gives no selectivity.
-LEAST_CONVERSION = 1e-11
+# In a process a unit may be fed its products too, which costs digits.
+LEAST_CONVERSION, LEAST_IN_PROCESS = 1e-11, 1e-7
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,12 @@ def report_conversions(scope: Scope, chemistry: Chemistry, fed: Mapping[str, Any
 
 
 def report_outflow(
-    b: Scope, chemistry: Chemistry, fed: Mapping[str, Any], made: Callable[[str], Any], outlet: Contents
+    b: Scope, chemistry: Chemistry, fed: Mapping[str, Any], made: Callable[[str], Any], outlet: Contents, least: float
 ) -> None:
     report_conversions(b, chemistry, fed, made)
     for name, (source, most) in chemistry.yield_bases.items():
         used, key = -made(source), fed[source]
-        nothing = Expr_if(abs(used) <= LEAST_CONVERSION * key, 0, 1) * (key / key)
+        nothing = Expr_if(abs(used) <= least * key, 0, 1) * (key / key)
         b.report(f"selectivity.{name}", made(name) / (most * used * nothing), floor=TRACE + 1e-9 * key / abs(used))
     for name, (expression, floor) in outlet.results().items():
         b.report(f"outlet.{name}", expression, floor=floor)

@@ -10,7 +10,13 @@ from mureactor.engine.builder import Builder, Scope
 from mureactor.engine.solution import Solution
 from mureactor.process import channels
 from mureactor.process.model import heat, hot_spot, limitation
-from mureactor.process.model.outflow import Contents, report_conversions, report_outflow
+from mureactor.process.model.outflow import (
+    LEAST_CONVERSION,
+    LEAST_IN_PROCESS,
+    Contents,
+    report_conversions,
+    report_outflow,
+)
 from mureactor.process.model.reactor import Reactor
 from mureactor.process.model.stated_flows import liquid_volume
 from mureactor.process.reactor_keys import STEPS
@@ -74,7 +80,8 @@ def _report_outlet(b: Builder, reactor: Reactor) -> None:
         peaks={name: peak(reactor.units[0], name) for name in sizes},
         gas_size=count * reactor.gas_size if chemistry.gases else None,
     )
-    report_outflow(b, chemistry, fed, lambda name: summed("made", name, _made, sizes[name]), outlet)
+    least = LEAST_IN_PROCESS if b.keys.prefix else LEAST_CONVERSION
+    report_outflow(b, chemistry, fed, lambda name: summed("made", name, _made, sizes[name]), outlet, least)
 
 
 def _report_flow(b: Builder, reactor: Reactor) -> None:

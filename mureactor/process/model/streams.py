@@ -11,7 +11,7 @@ from pyomo.environ import units
 from mureactor.cases.schema import find
 from mureactor.engine.builder import Builder
 from mureactor.process.model.network import Network
-from mureactor.process.model.outflow import Contents, report_outflow
+from mureactor.process.model.outflow import LEAST_IN_PROCESS, Contents, report_outflow
 from mureactor.process.stream_keys import STREAM
 from mureactor.unit_models.base import MOLAR
 from mureactor.unit_models.kinetics import peak
@@ -32,7 +32,9 @@ def report(b: Builder, network: Network) -> None:
         return flow(rig.leaving, name) - flow(feeds, name)
 
     outlet = _contents(network, rig.leaving, peaks)
-    report_outflow(b, chemistry, {name: flow(feeds, name) for name in chemistry.converted}, made, outlet)
+    report_outflow(
+        b, chemistry, {name: flow(feeds, name) for name in chemistry.converted}, made, outlet, LEAST_IN_PROCESS
+    )
     if liquids := [ends[stream]["liquid"].state for stream in rig.leaving if "liquid" in ends[stream]]:
         b.report("outlet.liquid_flow", outlet.liquid)
         b.report("outlet.temperature", sum(state.flow_vol * state.temperature for state in liquids) / outlet.liquid)

@@ -89,6 +89,10 @@ def read_measurements(case: Case, path: Path, settings: FitSettings, names: Name
     if names.alone in table.columns and not settings.measured:
         settings = replace(settings, measured=[names.alone])
     measured = [name for name in sorted(table.columns) if _is_measured(case, name, settings, names)]
+    for hold in (hold for hold in case.holds.values() if hold.result in measured):
+        at = table.columns.get(hold.at, case.numbers[hold.at])
+        if np.allclose(table.columns[hold.result], at, rtol=1e-4, atol=0):
+            measured.remove(hold.result)
     unused = [n for n in table.columns if n in names.results and n not in measured and not _is_set(case, n, names)]
     for result, name in restated.items():
         is_set_otherwise = any(other in table.columns for other in names.inputs[name].replaces)
@@ -160,12 +164,18 @@ def _spread_column(settings: FitSettings, name: str) -> str | None:
 def _is_measured(case: Case, name: str, settings: FitSettings, names: Names) -> bool:
     if settings.measured:
         return name in settings.measured
-    return name in names.results and (name not in names.inputs or case.value(name) is None)
+    is_input = name in names.inputs and (case.value(name) is not None or _is_condition(case, names.inputs[name]))
+    return name in names.results and not is_input
+
+
+def _is_condition(case: Case, spec: Input) -> bool:
+    return spec.is_condition and any(other in case.values for other in spec.replaces)
 
 
 def _is_set(case: Case, name: str, names: Names) -> bool:
     """Whether a column of something that can be an input or a result, and is not fitted, sets the input."""
-    return name in names.inputs and not any(other in case.values for other in names.inputs[name].replaces)
+    spec = names.inputs.get(name)
+    return spec is not None and (spec.is_condition or not any(other in case.values for other in spec.replaces))
 
 
 def _check_measured(case: Case, table: Table, settings: FitSettings, names: Names, measured: list[str]) -> None:

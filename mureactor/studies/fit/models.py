@@ -155,7 +155,7 @@ def formula_names(regression: Regression, cases: Sequence[Case]) -> Names:
     """For a case and the other candidate models, which must all see the same rows."""
     variables = {name for case in cases for name in regression.variables(case.values)}
     inputs = {name: Input(name, "", name, None, ANY, "quantity") for name in sorted(variables)}
-    results = {name: Output(name, "", name) for name in regression.formulas(cases[0].values)}
+    results = {name: Output(name, "", name) for name in (*regression.formulas(cases[0].values), *cases[0].results)}
     return Names(inputs, results, frozenset([*inputs, *results]))
 
 
@@ -180,7 +180,7 @@ def with_typical_run(regression: Regression, case: Case, data: Measurements) -> 
     for spec in data.results:
         if (unit := model.specs[model.results[spec.path]].unit) != spec.unit:
             raise case.error(
-                f"{regression.table}.{spec.path}",
+                f"{'results' if spec.path in case.results else regression.table}.{spec.path}",
                 f"the formula is {_in(unit)}, but its column in {data.path} is {_in(spec.unit)}. {UNITS_ADVICE}",
             )
     return case

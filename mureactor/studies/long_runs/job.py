@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mureactor import __version__
 from mureactor.cases.case import Case
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
 from mureactor.solver.executable import find_executable
+from mureactor.version import __version__
 
 # Past this many channels in all the rows together, the rows leave out each channel's own values.
 CHANNELS_IN_ROWS = 200_000

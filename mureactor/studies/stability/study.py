@@ -35,6 +35,14 @@ def stability(case: Case) -> Findings:
             "built and run. For that, and for the splits over parallel channels, set what was found and drop [hold]."
         )
         findings.warn("held_curve", message)
+    formulas = traced.reading.formulas
+    following = [own for own in formulas.links if own in traced.values and path in formulas.sources_of(own)]
+    if following := [own for own in following if not own.startswith("parameters.")]:
+        message = (
+            f"By its formula, {following[0]} follows {path} along the curve, so this may not be the curve of one "
+            "reactor as it is built and run. For that, and for the splits over parallel channels, give it a number."
+        )
+        findings.warn("held_curve", message)
     wide = curve.widened()
     report.add_curve(findings, request, curve, wide, own)
     drop = own.drop if own and request.pressure_drop is None else request.pressure_drop
@@ -47,7 +55,8 @@ def stability(case: Case) -> Findings:
         )
         findings.warn("range_too_narrow", message)
     findings.extra["splits"] = []
-    flows = _add_splits(findings, request, wide, own) if request.channels > 1 and own and not case.holds else []
+    is_as_built = not (case.holds or following)
+    flows = _add_splits(findings, request, wide, own) if request.channels > 1 and own and is_as_built else []
     reached = [point for point in wide.points if flows and min(flows) <= point.flow <= max(flows)]
     _add_warnings(findings, request, curve, [*shared, *reached])
     _compare_with_depletion(findings, traced, request, curve)
