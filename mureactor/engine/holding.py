@@ -142,7 +142,7 @@ class _Search:
             near = self._nearest((found,))
             assert near is not None and near.meshes is not None
             meshes, last, first = replace(near.meshes, coarse=None), found, 0.0
-            for place in (found + side * step for step in (0.02, *_STEPS) if step < _NEARBY):
+            for place in (found + side * step for step in (_NUDGE, *_STEPS) if step < _NEARBY):
                 try:
                     moved = self._case.moved_to(self.values((place,)))
                 except InputError:
@@ -187,7 +187,7 @@ class _Search:
         first = self.solved[next(iter(known))]
         assert first.meshes is not None
         sizes = _misses(first.case, first.meshes.fine)[1]
-        if len(known) > 1 and (np.ptp(list(known.values()), axis=0) <= 1e-8 * sizes).any():
+        if len(known) > 1 and (np.ptp(list(known.values()), axis=0) <= 0.01 * meshing.TOLERANCE * sizes).any():
             return f"{start} The result does not depend on that input."
         best = self.solved[min(known, key=lambda places: np.abs(known[places]).max())]
         reached = ", ".join(

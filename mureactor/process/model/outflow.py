@@ -59,7 +59,7 @@ def report_outflow(
     report_conversions(b, chemistry, fed, made)
     for name, (source, most) in chemistry.yield_bases.items():
         used, key = -made(source), fed[source]
-        nothing = Expr_if(abs(used) <= least * key, 0, 1) * (key / key)
+        nothing = Expr_if(least * key < abs(used), 1, 0)
         b.report(f"selectivity.{name}", made(name) / (most * used * nothing), floor=TRACE + 1e-9 * key / abs(used))
     for name, (expression, floor) in outlet.results().items():
         b.report(f"outlet.{name}", expression, floor=floor)
