@@ -65,7 +65,7 @@ class Case:
 
     def _may_be_input(self, path: str) -> bool:
         # A constant of a correlation, or a user's name, may have been removed by a setting.
-        return path in self.inputs or (bool(self._text.changed) and path in self._text.keys)
+        return path in self.inputs or path in self._text.keys
 
     def _prepare(self, values: dict[str, Any], channel_values: dict[str, dict[int, float]]) -> None:
         formulas, unchecked = self.reading.formulas, UncheckedCase(self.reading, values, channel_values)

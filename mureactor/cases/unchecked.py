@@ -12,8 +12,6 @@ from mureactor.cases.schema import Input, Notice
 from mureactor.cases.values import checked_formula
 from mureactor.errors import InputError
 
-__all__ = ["Notice", "UncheckedCase"]
-
 
 class UncheckedCase:
     """A case's `values` in SI, which its flowsheet may change, and its `numbers`, which stay as formulas see them.

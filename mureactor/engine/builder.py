@@ -20,8 +20,6 @@ from mureactor.engine.hold_equations import add_holds, report_freed
 from mureactor.engine.scope import Channel, Scope
 from mureactor.solver.annotations import annotations, mark_repeated
 
-__all__ = ["Builder", "Channel", "Scope"]
-
 
 class Builder(Scope):
     """Builds the whole model for `groups`, or without them a template in which one channel stands for any number.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice
 from mureactor.engine.meshing import OnMesh
 from mureactor.solver.annotations import Check, NamedUnit
 from mureactor.solver.newton import at_homotopy

@@ -7,7 +7,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice
 from mureactor.engine.compiled import Compiled
 from mureactor.solver.amounts import ABSENT
 from mureactor.solver.axis import Mesh

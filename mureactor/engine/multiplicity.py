@@ -11,7 +11,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.paths import unit_prefix
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice
 from mureactor.engine.compiled import Compiled, compiled
 from mureactor.engine.meshing import COARSEST, OnMesh, Pair, start_from
 from mureactor.engine.refinement import refine, solve_by_marching

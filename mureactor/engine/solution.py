@@ -9,8 +9,7 @@ import numpy as np
 
 from mureactor.cases.case import Case
 from mureactor.cases.paths import channel_path, split_channel, unit_prefix
-from mureactor.cases.schema import Output, find
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice, Output, find
 from mureactor.errors import InputError
 from mureactor.inputs.formula_parser import WrittenOut
 from mureactor.inputs.text import nearest, quoted

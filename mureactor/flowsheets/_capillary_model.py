@@ -50,7 +50,7 @@ def flow_groups(
 def cell_groups(
     flow: Lazy, liquid: Mapping[str, Any], inputs: Any, film: Callable[[], Any], sizes: dict[str, Any]
 ) -> Lazy:
-    """The groups of `taylor.MASS_TRANSFER`. `sizes` has d_B, L_B, L_UC and eps_G; `inputs` has values by path."""
+    """The groups of a k_L·a closure. `sizes` has d_B, L_B, L_UC and eps_G; `inputs` has values by path."""
     groups: Lazy = Lazy(
         {
             **flow.makers,

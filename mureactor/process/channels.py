@@ -5,7 +5,7 @@ from math import pi
 from mureactor.cases.paths import channel_path
 from mureactor.cases.schema import POSITIVE, Bounds, Input, Output, closure
 from mureactor.cases.unchecked import UncheckedCase
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 from mureactor.process.beds import BLOCKED
 from mureactor.process.sizes import follows_from
 
@@ -49,7 +49,7 @@ GEOMETRY = [
     closure("channel.curvature", taylor.CURVATURE, "The caps' factor in warnier", taylor.HEMISPHERE_CURVATURE),
     closure(
         "channel.mass_transfer",
-        taylor.MASS_TRANSFER,
+        taylor_transfer.MASS_TRANSFER,
         "Gas-liquid k_L·a per channel volume",
         "caps_and_film",
         bounds=POSITIVE,
@@ -60,7 +60,7 @@ GEOMETRY = [
 ]
 WALL_TRANSFER = closure(
     "channel.wall_transfer",
-    taylor.WALL_TRANSFER,
+    taylor_transfer.WALL_TRANSFER,
     "Liquid-wall k_S·a per channel volume; if left out stagnant_film, or graetz with no gas",
     None,
 )

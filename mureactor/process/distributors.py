@@ -56,7 +56,7 @@ DISTRIBUTOR_OUTPUTS = [
 
 
 @dataclass(frozen=True)
-class Split:
+class FeedSplit:
     """How the feeds reach the channels. `distributed` are the phases that have a distributor.
 
     Unless it `is_repeated`, nothing can differ and one unit stands for all.
@@ -66,7 +66,7 @@ class Split:
     is_repeated: bool = False
 
 
-def check_split(case: UncheckedCase, phases: Sequence[str]) -> Split:
+def check_split(case: UncheckedCase, phases: Sequence[str]) -> FeedSplit:
     """`phases` are those that are fed."""
     has_distributor, differing = bool(case.given_under("distributor")), case.differing()
     can_share, share_paths = "liquid.share" in case, [case.keys.path(f"{phase}.share") for phase in PHASES]
@@ -89,4 +89,4 @@ def check_split(case: UncheckedCase, phases: Sequence[str]) -> Split:
         message = f"With no [distributor]{' and no shares' if can_share else ''}, the feeds are taken to split evenly."
         case.warn("even_split", message + ("" if case.keys.prefix else " `mureactor stability` says if they will."))
     is_repeated = has_distributor or bool(shares or differing)
-    return Split(tuple(phases) if has_distributor else (), is_repeated)
+    return FeedSplit(tuple(phases) if has_distributor else (), is_repeated)

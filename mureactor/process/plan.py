@@ -15,7 +15,7 @@ from mureactor.process.chemistry.reading import SURFACES, Setting, rate_constant
 from mureactor.process.feeds import Feed, gas_feed, liquid_feed, mixed_concentrations
 from mureactor.process.reactor_keys import LIQUID
 from mureactor.process.reactors import ReactorPlan
-from mureactor.process.rig import Node, Rig, RigError, read_rig, spread
+from mureactor.process.rig import Rig, RigError, RigNode, read_rig, spread
 from mureactor.process.unit_types import REACTORS, check_name, keys_of
 
 # Shares that are written to add up to 1 may miss it by this.
@@ -28,7 +28,7 @@ SEPARATOR_NEEDS = ("viscosity", "surface_tension")
 class UnitPlan:
     """A `reactor` whose feeds are brought to its temperature `is_tempered`. A separator may have `pores`."""
 
-    node: Node
+    node: RigNode
     keys: Keys
     reactor: ReactorPlan | None = None
     is_tempered: bool = False
@@ -55,7 +55,7 @@ def read_plan(case: UncheckedCase) -> ProcessPlan:
         )
     own = [path for path in case.reading.given if path.startswith("units.")]
     views = {name: case.within(keys_of(name, case[f"units.{name}.type"], own)) for name in names}
-    nodes = [Node(n, "feed", (), (n,), () if feed.flows else (n,), (feed.phase,)) for n, feed in feeds.items()]
+    nodes = [RigNode(n, "feed", (), (n,), () if feed.flows else (n,), (feed.phase,)) for n, feed in feeds.items()]
     nodes += [_read_unit(view, name) for name, view in views.items()]
     fed_rig = _read_rig(case, nodes)
     chemistry, setting = _read_chemistry(case, feeds, views, fed_rig)
@@ -85,12 +85,12 @@ def _read_feed(case: UncheckedCase, name: str) -> Feed:
     return liquid_feed(case, f"{table}.liquid", f"{table}.flow")
 
 
-def _read_unit(case: UncheckedCase, name: str) -> Node:
+def _read_unit(case: UncheckedCase, name: str) -> RigNode:
     kind, sources = case["type"], case.get("from") or ()
     if kind == "separator":
-        return Node(name, kind, sources, (f"{name}.liquid", f"{name}.gas"))
+        return RigNode(name, kind, sources, (f"{name}.liquid", f"{name}.gas"))
     if kind != "splitter":
-        return Node(name, kind, sources, (name,))
+        return RigNode(name, kind, sources, (name,))
     shares = {f"{name}.{branch}": case[f"shares.{branch}"] for branch in case.names_under("shares")}
     if not shares:
         raise case.missing("shares", "give each branch's share of the flow, such as shares = { back = 0.5 }")
@@ -99,10 +99,10 @@ def _read_unit(case: UncheckedCase, name: str) -> Node:
     if (rest := 1 - sum(shares.values())) < -_ROUND_OFF:
         raise case.error("shares", f"the shares add up to {1 - rest:.6g}, which is over 1.")
     closed = [*(stream for stream, share in shares.items() if not share), *([name] if rest <= _ROUND_OFF else [])]
-    return Node(name, kind, sources, (name, *shares), tuple(closed))
+    return RigNode(name, kind, sources, (name, *shares), tuple(closed))
 
 
-def _read_rig(case: UncheckedCase, nodes: list[Node]) -> Rig:
+def _read_rig(case: UncheckedCase, nodes: list[RigNode]) -> Rig:
     try:
         rig = read_rig(tuple(nodes))
     except RigError as error:
@@ -144,7 +144,7 @@ def _listed_steps(case: UncheckedCase, chemistry: Chemistry) -> tuple[ReactionSt
 
 
 def _gives_off(
-    case: UncheckedCase | None, node: Node, rig: Rig, chemistry: Chemistry, steps: Mapping[str, Any]
+    case: UncheckedCase | None, node: RigNode, rig: Rig, chemistry: Chemistry, steps: Mapping[str, Any]
 ) -> bool:
     """Whether a bed that is fed no gas carries one of its own."""
     if case is None or chemistry.seed is None or not reactors.may_give_off(case) or rig.sources(node, "gas"):
@@ -161,7 +161,7 @@ def _spread(
 ) -> dict[str, frozenset[str]]:
     """The species that can be in each stream."""
 
-    def change(node: Node, stream: str, arriving: frozenset[str]) -> frozenset[str]:
+    def change(node: RigNode, stream: str, arriving: frozenset[str]) -> frozenset[str]:
         carried = (chemistry.gases if phase == "gas" else chemistry.solutes for phase in rig.phases[stream])
         return with_products(dict(steps).get(node.name, ()), arriving) & frozenset().union(*carried)
 
@@ -186,7 +186,7 @@ class _Site:
         self._possible = spread_from(tuple((name, feed.species) for name, feed in feeds.items()))
         self._present = spread_from(tuple((name, tuple(feed.present(case.values))) for name, feed in feeds.items()))
 
-    def unit(self, case: UncheckedCase, node: Node) -> UnitPlan:
+    def unit(self, case: UncheckedCase, node: RigNode) -> UnitPlan:
         if node.kind == "splitter":
             return UnitPlan(node, case.keys)
         if node.kind == "separator":
@@ -211,14 +211,14 @@ class _Site:
             case.drop("channels")
         return UnitPlan(node, case.keys, plan, is_set)
 
-    def _may_differ(self, case: UncheckedCase, node: Node) -> bool:
+    def _may_differ(self, case: UncheckedCase, node: RigNode) -> bool:
         """Whether what a unit is fed can be at another temperature than the unit."""
         tables = [other.table for other in self._rig.upstream(node)]
         is_own = any(f"{table}.temperature" in self._case for table in [*tables, node.table])
         cooled = ("thermal", "cooling.heat_transfer_coefficient")
         return is_own or any(self._case.get(f"{t}.{key}") not in (None, "isothermal") for t in tables for key in cooled)
 
-    def _chemistry_of(self, case: UncheckedCase, node: Node) -> Chemistry:
+    def _chemistry_of(self, case: UncheckedCase, node: RigNode) -> Chemistry:
         whole, rig = self._chemistry, self._rig
         possible, present = (set().union(*(own[s] for s in node.sources)) for own in (self._possible, self._present))
         possible |= with_products(self._steps[node.name], possible)

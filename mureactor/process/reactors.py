@@ -9,7 +9,7 @@ from mureactor.process import beds, channels, coolant
 from mureactor.process.chemistry.network import PER_MASS, Chemistry
 from mureactor.process.chemistry.reading import warn_of_case_temperature
 from mureactor.process.closures import any_uses_group, uses_group
-from mureactor.process.distributors import Split, check_split
+from mureactor.process.distributors import FeedSplit, check_split
 from mureactor.process.reactor_keys import GAS, LIQUID
 
 _DIFFUSION_GROUPS = ("D_m", "Sc", "Pe_m", "Fo", "Gz")
@@ -25,7 +25,7 @@ class ReactorPlan:
 
     kind: str
     chemistry: Chemistry
-    split: Split
+    split: FeedSplit
     thermal: str
     has_heats: bool
     knows_removal: bool

@@ -15,7 +15,7 @@ class RigError(Exception):
 
 
 @dataclass(frozen=True)
-class Node:
+class RigNode:
     """A feed or a unit. `kind` is "feed" or the unit's type. It takes the streams `sources` and gives `outlets`.
 
     The `closed` outlets are set to no flow. It `adds` the phase that it feeds, or the gas that it may give off.
@@ -43,7 +43,7 @@ class Rig:
     `carried` has the phases of each stream. A stream that is `pumped` asks nothing of the pressure where it starts.
     """
 
-    nodes: tuple[Node, ...]
+    nodes: tuple[RigNode, ...]
     carried: tuple[tuple[str, tuple[str, ...]], ...]
     pumped: frozenset[str] = frozenset()
 
@@ -52,31 +52,31 @@ class Rig:
         return dict(self.carried)
 
     @cached_property
-    def taker(self) -> dict[str, Node]:
+    def taker(self) -> dict[str, RigNode]:
         return {stream: node for node in self.nodes for stream in node.sources}
 
     @cached_property
-    def giver(self) -> dict[str, Node]:
+    def giver(self) -> dict[str, RigNode]:
         return {stream: node for node in self.nodes for stream in node.outlets}
 
     @cached_property
     def leaving(self) -> list[str]:
         return [stream for stream in self.giver if stream not in self.taker]
 
-    def sources(self, node: Node, phase: str) -> list[str]:
+    def sources(self, node: RigNode, phase: str) -> list[str]:
         return [stream for stream in node.sources if phase in self.phases[stream]]
 
-    def upstream(self, node: Node, phase: str | None = None, beyond: Collection[Node] = ()) -> list[Node]:
+    def upstream(self, node: RigNode, phase: str | None = None, beyond: Collection[RigNode] = ()) -> list[RigNode]:
         """The nodes from which its flow, or one phase, comes, not looking `beyond` some. In a loop it is among them."""
 
-        def before(own: Node) -> list[Node]:
+        def before(own: RigNode) -> list[RigNode]:
             streams = () if own in beyond else self.sources(own, phase) if phase else own.sources
             return [self.giver[stream] for stream in streams]
 
         return _reached(before(node), before)
 
 
-def _reached(starts: Iterable[Node], onwards: Callable[[Node], Iterable[Node]]) -> list[Node]:
+def _reached(starts: Iterable[RigNode], onwards: Callable[[RigNode], Iterable[RigNode]]) -> list[RigNode]:
     """Breadth first, so the nearest come first."""
     found = list(dict.fromkeys(starts))
     for node in found:
@@ -85,7 +85,7 @@ def _reached(starts: Iterable[Node], onwards: Callable[[Node], Iterable[Node]]) 
 
 
 @lru_cache(maxsize=64)
-def read_rig(nodes: tuple[Node, ...]) -> Rig:
+def read_rig(nodes: tuple[RigNode, ...]) -> Rig:
     """Raises `RigError` for a rig that cannot have a steady state."""
     _check_streams(nodes)
     as_built = Rig(nodes, ())
@@ -105,8 +105,8 @@ def read_rig(nodes: tuple[Node, ...]) -> Rig:
     return replace(rig, pumped=_pumped(rig))
 
 
-def _check_streams(nodes: tuple[Node, ...]) -> None:
-    givers, takers = dict[str, Node](), dict[str, Node]()
+def _check_streams(nodes: tuple[RigNode, ...]) -> None:
+    givers, takers = dict[str, RigNode](), dict[str, RigNode]()
     for node in nodes:
         if any(other.name == node.name for other in givers.values()):
             raise RigError(node.table, f"{quoted(node.name)} already names a feed. Rename one of them.")
@@ -135,7 +135,7 @@ def _some(streams: Iterable[str]) -> str:
     return ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
 
 
-def _phases(nodes: tuple[Node, ...]) -> dict[str, tuple[str, ...]]:
+def _phases(nodes: tuple[RigNode, ...]) -> dict[str, tuple[str, ...]]:
     phases, before = {stream: tuple[str, ...]() for node in nodes for stream in node.outlets}, None
     while phases != before:
         before = dict(phases)
@@ -145,15 +145,15 @@ def _phases(nodes: tuple[Node, ...]) -> dict[str, tuple[str, ...]]:
     return phases
 
 
-def _check_phases(node: Node, arriving: set[str]) -> None:
+def _check_phases(node: RigNode, arriving: set[str]) -> None:
     if node.kind in ("bed", "channel") and "liquid" not in arriving:
         why = "it is fed gas alone, which is not modelled" if arriving else "nothing flows in the streams that it takes"
         raise RigError(f"{node.table}.from", f"the {node.kind} {quoted(node.name)} needs a liquid, and {why}.")
 
 
-def _in_order(nodes: list[Node]) -> tuple[Node, ...]:
+def _in_order(nodes: list[RigNode]) -> tuple[RigNode, ...]:
     """Each after all that it takes from, but for what is fed back."""
-    rig, ordered, waiting, known = Rig(tuple(nodes), ()), list[Node](), list(nodes), set[str]()
+    rig, ordered, waiting, known = Rig(tuple(nodes), ()), list[RigNode](), list(nodes), set[str]()
     upstream = {node: set(rig.upstream(node)) for node in nodes}
     while waiting:
         ready = [node for node in waiting if known.issuperset(node.sources)]
@@ -180,7 +180,7 @@ def _pumped(rig: Rig) -> frozenset[str]:
     """Pressures follow upstream from the exits. In a loop, the stream that turns away from the way out cannot."""
     place = {node: number for number, node in enumerate(rig.nodes)}
 
-    def givers(node: Node) -> list[Node]:
+    def givers(node: RigNode) -> list[RigNode]:
         return [rig.giver[stream] for stream in node.sources]
 
     # Each node first gets one way out to follow: downstream if it has one, and else on round its loop.
@@ -189,7 +189,7 @@ def _pumped(rig: Rig) -> frozenset[str]:
     )
     rank = {node: number for number, node in enumerate(_reached(direct, givers))}
     edges = [(stream, giver, rig.taker[stream]) for stream, giver in rig.giver.items() if stream in rig.taker]
-    follows, pumped = {node: list[Node]() for node in rig.nodes}, set()
+    follows, pumped = {node: list[RigNode]() for node in rig.nodes}, set()
     for _, giver, taker in edges:
         if rank[taker] < rank[giver] and (place[taker] > place[giver] or giver not in direct):
             follows[giver].append(taker)
@@ -202,7 +202,7 @@ def _pumped(rig: Rig) -> frozenset[str]:
 
 
 def spread(
-    rig: Rig, fed: Mapping[str, Iterable[str]], change: Callable[[Node, str, frozenset[str]], Iterable[str]]
+    rig: Rig, fed: Mapping[str, Iterable[str]], change: Callable[[RigNode, str, frozenset[str]], Iterable[str]]
 ) -> dict[str, frozenset[str]]:
     """What can be in each stream, from what the feeds have and what each unit lets into each of its outlets."""
     found, before = {stream: frozenset(fed.get(stream, ())) for stream in rig.giver}, None

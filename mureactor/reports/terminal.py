@@ -4,7 +4,7 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice
 from mureactor.inputs.text import printable
 from mureactor.reports.display import cell_text
 from mureactor.studies.findings import Findings, Section

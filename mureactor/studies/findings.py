@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import Input, Output
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Input, Notice, Output
 from mureactor.engine.solution import Solution
 from mureactor.inputs.quantities import converter, everyday_unit
 

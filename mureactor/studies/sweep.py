@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.cases.case import Case, is_number
+from mureactor.cases.case import Case
+from mureactor.cases.schema import is_number
 from mureactor.cases.values import written_form
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.cases.case import Case, is_number
+from mureactor.cases.case import Case
 from mureactor.cases.paths import CHANNEL_PATH, channel_path
-from mureactor.cases.schema import ANY, PARAMETERS, Input, find
+from mureactor.cases.schema import ANY, PARAMETERS, Input, find, is_number
 from mureactor.cases.values import read_value, written_form
 from mureactor.errors import InputError
 from mureactor.inputs import limits

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import Any
 
-from mureactor.cases.case import Case, is_number
+from mureactor.cases.case import Case
 from mureactor.cases.paths import channel_path
+from mureactor.cases.schema import is_number
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.text import quoted

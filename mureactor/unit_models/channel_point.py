@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.environ import sin, units, value
 
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 from mureactor.correlations.constants import GRAVITY
 from mureactor.correlations.maths import soft_abs
 from mureactor.properties.gas import R
@@ -211,12 +211,12 @@ class TaylorPoint(LiquidPoint):
 
     def theoretical_enhancement(self, solute: str) -> Any:
         if not (reagents := self.reagents(solute)):
-            return taylor.pseudo_first_order_enhancement(self.hatta_squared(solute))
+            return taylor_transfer.pseudo_first_order_enhancement(self.hatta_squared(solute))
         arriving = self.liquid.need("diffusivity", solute) * self._saturated(solute)
         demand = sum(
             n * arriving / (self.liquid.need("diffusivity", s) * self._present(s)) for s, n in reagents.items()
         )
-        return taylor.decoursey_enhancement(self.hatta_squared(solute), 1 / demand)
+        return taylor_transfer.decoursey_enhancement(self.hatta_squared(solute), 1 / demand)
 
     def _has_reagents(self, solute: str) -> Any:
         """1, until a reagent runs out. Below zero it is negative, which brings an undershoot back."""

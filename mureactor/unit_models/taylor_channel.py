@@ -32,7 +32,7 @@ from typing import Any
 from idaes.core import declare_process_block_class
 from pyomo.environ import Constraint, Expression, Var, units, value
 
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
 from mureactor.solver.annotations import cite, hint, name_unit
 from mureactor.unit_models import channel_checks
@@ -47,7 +47,7 @@ _BUBBLE_CLOSURES = {
     "slip": taylor.SLIP,
     "friction": taylor.FRICTION,
     "curvature": taylor.CURVATURE,
-    "mass_transfer": taylor.MASS_TRANSFER,
+    "mass_transfer": taylor_transfer.MASS_TRANSFER,
 }
 
 TaylorChannel: Any
@@ -101,7 +101,9 @@ class TaylorChannelData(AxialUnit):
             config.wall_transfer = "stagnant_film" if self.has_gas else "graetz"
             if self.has_gas and is_none(config.film):
                 raise InputError(f"{self.name}: with no film, a reaction on the wall needs the option wall_transfer.")
-        self._add_closures({**(_BUBBLE_CLOSURES if self.has_gas else {}), "wall_transfer": taylor.WALL_TRANSFER})
+        self._add_closures(
+            {**(_BUBBLE_CLOSURES if self.has_gas else {}), "wall_transfer": taylor_transfer.WALL_TRANSFER}
+        )
 
     def _add_bubble_variables(self) -> None:
         cite(self, taylor.MUNERA_PARRA)
@@ -155,4 +157,4 @@ class TaylorChannelData(AxialUnit):
 
         self.enhancement_law = Constraint(self.mesh.points, list(self.enhanced), rule=law)
         if any(self.points[0].reagents(solute) for solute in self.enhanced):
-            cite(self, taylor.DECOURSEY)
+            cite(self, taylor_transfer.DECOURSEY)

@@ -56,7 +56,7 @@ def as_printed(unit):
 
 
 def test_the_correlations_are_found():
-    assert {"ducts.sieder_tate", "taylor.vandu", "residence_time.SlugTrain"} <= PUBLIC.keys()
+    assert {"ducts.sieder_tate", "taylor_transfer.vandu", "residence_time.SlugTrain"} <= PUBLIC.keys()
     assert "mass_transfer=vandu" in [offered.id for offered in OFFERED]
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 from mureactor import InputError, SolveError, load, simulate
-from mureactor.correlations import packed_bed, taylor
+from mureactor.correlations import packed_bed, taylor_transfer
 
 # Wammes and Westerterp's ethanol and nitrogen, on 3 mm spheres.
 TRICKLE_BED = {
@@ -70,7 +70,7 @@ def test_a_parameter_may_have_the_name_of_a_condition():
     assert result["holdup"] == pytest.approx(0.5)
 
 
-@pytest.mark.parametrize("name", taylor.MASS_TRANSFER.correlations)
+@pytest.mark.parametrize("name", taylor_transfer.MASS_TRANSFER.correlations)
 def test_every_kla_correlation_is_warned_of_in_a_narrow_channel(name):
     narrow = {"channel.diameter": "1 mm", "inlet.velocity": "0.3 m/s", "gas.fluid": "nitrogen"}
     case = load("co2-absorption", {**narrow, "channel.mass_transfer": name, "gas.solute_fraction": 0.2})

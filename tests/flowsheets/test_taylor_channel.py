@@ -8,7 +8,7 @@ from taylor_reference import Reference
 
 from benchmarks import taylor_cold_starts
 from mureactor import InputError, SolveError, load, simulate
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 
 CASE = "co2-absorption"
 DEPLETION = {"reaction.depletion": True}
@@ -205,7 +205,7 @@ def test_a_trace_of_solute_is_as_accurate():
 
 def test_decoursey_solves_its_implicit_equation():
     hatta, supply = 10 ** np.random.default_rng(1).uniform(-4, 4, (2, 200))
-    factor = taylor.decoursey_enhancement(hatta, supply)
+    factor = taylor_transfer.decoursey_enhancement(hatta, supply)
     assert factor**2 == pytest.approx(1 + hatta * (1 + supply - factor) / supply, rel=1e-7)
 
 

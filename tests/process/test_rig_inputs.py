@@ -10,7 +10,7 @@ from rigs import coil, liquid, rig, splitter
 from support import run
 
 from mureactor import InputError, simulate
-from mureactor.process.rig import Node, read_rig
+from mureactor.process.rig import RigNode, read_rig
 
 GAS = {"flow": "5 sccm", "gas": {"N2": 1}}
 BED = {"type": "bed", "diameter": "4 mm", "length": "5 cm", "particle_diameter": "0.1 mm", "voidage": 0.4}
@@ -77,9 +77,9 @@ def wired(draw):
     # Each unit is reached from the one before it.
     takers |= {f"u{n}": n + 1 for n in range(len(kinds))}
     units = [
-        Node(f"u{n}", kind, tuple(s for s in takers if takers[s] == n), outlets[n]) for n, kind in enumerate(kinds)
+        RigNode(f"u{n}", kind, tuple(s for s in takers if takers[s] == n), outlets[n]) for n, kind in enumerate(kinds)
     ]
-    return (Node("feed", "feed", (), ("feed",), adds=("liquid",)), *draw(st.permutations(units)))
+    return (RigNode("feed", "feed", (), ("feed",), adds=("liquid",)), *draw(st.permutations(units)))
 
 
 @given(wired())

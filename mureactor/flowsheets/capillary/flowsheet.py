@@ -9,12 +9,15 @@ from dataclasses import dataclass
 
 from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Input, Output, closure
 from mureactor.cases.unchecked import UncheckedCase
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor_transfer
 from mureactor.flowsheets import _capillaries
 from mureactor.flowsheets.base import Flowsheet
 
 GAS_LIQUID, LIQUID_SOLID = "channel.mass_transfer", "channel.wall_transfer"
-COEFFICIENTS = {GAS_LIQUID: ("kla", taylor.MASS_TRANSFER), LIQUID_SOLID: ("ksa", taylor.WALL_TRANSFER)}
+COEFFICIENTS = {
+    GAS_LIQUID: ("kla", taylor_transfer.MASS_TRANSFER),
+    LIQUID_SOLID: ("ksa", taylor_transfer.WALL_TRANSFER),
+}
 PER_LIQUID = "A number or a formula is per liquid volume"
 
 
@@ -33,8 +36,10 @@ class CapillaryFlowsheet(Flowsheet):
     inputs = (
         _capillaries.TEMPERATURE,
         *_capillaries.FLOW,
-        closure(GAS_LIQUID, taylor.MASS_TRANSFER, f"k_L·a. {PER_LIQUID}", "bercic_pintar", replaces=(LIQUID_SOLID,)),
-        closure(LIQUID_SOLID, taylor.WALL_TRANSFER, f"Or k_S·a. {PER_LIQUID}", None, replaces=(GAS_LIQUID,)),
+        closure(
+            GAS_LIQUID, taylor_transfer.MASS_TRANSFER, f"k_L·a. {PER_LIQUID}", "bercic_pintar", replaces=(LIQUID_SOLID,)
+        ),
+        closure(LIQUID_SOLID, taylor_transfer.WALL_TRANSFER, f"Or k_S·a. {PER_LIQUID}", None, replaces=(GAS_LIQUID,)),
         _capillaries.FILM,
         _capillaries.SLIP,
         *_capillaries.LIQUID.inputs,

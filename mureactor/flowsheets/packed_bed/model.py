@@ -10,7 +10,7 @@ from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
 from mureactor.engine.solution import Solution
 from mureactor.flowsheets.packed_bed.flowsheet import GAS, LIQUID
-from mureactor.process.distributors import Split
+from mureactor.process.distributors import FeedSplit
 from mureactor.process.model.parallel import Parallel, Supply, gas_supply
 from mureactor.process.model.stated_flows import StatedFlows
 from mureactor.properties import CopperDissolution, GasProperties, LiquidProperties
@@ -36,7 +36,7 @@ def build(b: Builder) -> None:
         supplies["gas"] = gas_supply(flows.flow("gas"), {CARRIER: 1}, temperature)
     fs.reactions = CopperDissolution(property_package=fs.liquid)
     options = {"liquid_properties": fs.liquid, "gas_properties": fs.component("gas"), "reaction_package": fs.reactions}
-    Parallel(b, "bed", Split(), supplies, lambda _: options, flows.outlet_pressure)
+    Parallel(b, "bed", FeedSplit(), supplies, lambda _: options, flows.outlet_pressure)
     cite(fs, correlations.CAO)
     _report(b, fs.bed)
 

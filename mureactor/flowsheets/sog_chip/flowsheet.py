@@ -115,7 +115,7 @@ PROFILES = (
 
 
 class ChipPlan(NamedTuple):
-    split: distributors.Split
+    split: distributors.FeedSplit
     has_chlorine: bool
 
 

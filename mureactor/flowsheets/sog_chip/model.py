@@ -5,8 +5,9 @@ from typing import Any
 from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import ducts, regimes
-from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
+from mureactor.engine.scope import Scope
 from mureactor.flowsheets.sog_chip.flowsheet import GAS, LIQUID, LIQUID_PROPERTIES
 from mureactor.process.model import exchanger as exchangers
 from mureactor.process.model.geometry import cross_section

@@ -132,7 +132,7 @@ PROFILES = (
 class TaylorPlan(NamedTuple):
     """`gas` are the properties that it needs."""
 
-    split: distributors.Split
+    split: distributors.FeedSplit
     has_solute: bool
     reacts: bool
     gas: tuple[str, ...]

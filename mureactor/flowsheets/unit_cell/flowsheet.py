@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, choice, closure
 from mureactor.cases.unchecked import UncheckedCase
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor_transfer
 from mureactor.flowsheets import _capillaries
 from mureactor.flowsheets.base import Flowsheet
 
@@ -34,7 +34,7 @@ class UnitCellFlowsheet(Flowsheet):
         ),
         _capillaries.TEMPERATURE,
         Input("channel.diameter", "m", "Inner diameter"),
-        closure(TRANSFER, taylor.MASS_TRANSFER, "k_L·a per cell volume, for resistances", "caps_and_film"),
+        closure(TRANSFER, taylor_transfer.MASS_TRANSFER, "k_L·a per cell volume, for resistances", "caps_and_film"),
         replace(_capillaries.SLIP, meaning=f"{_capillaries.SLIP.meaning}, for resistances"),
         Input("cell.length", "m", "Length of one bubble and one slug"),
         Input("cell.film_length", "m", "Length of the bubble without its caps", bounds=NOT_NEGATIVE),
@@ -64,7 +64,7 @@ class UnitCellFlowsheet(Flowsheet):
             Output(
                 f"kla_correlation.{name}", "1/s", f"From that correlation, per cell volume; {RESOLVED}", headline=True
             )
-            for name in taylor.MASS_TRANSFER.correlations
+            for name in taylor_transfer.MASS_TRANSFER.correlations
         ),
         Output("wall_concentration", "mol/m^3", "Mean over the wall", NOT_NEGATIVE, headline=True),
         Output("mean_concentration", "mol/m^3", "Mean over the liquid", NOT_NEGATIVE, headline=True),

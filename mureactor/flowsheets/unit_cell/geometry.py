@@ -14,7 +14,7 @@ def cell_volume(inputs: Any) -> Any:
 
 
 def groups_of(inputs: Any, liquid: Mapping[str, Any], velocity: Any) -> Lazy:
-    """The groups of `taylor.MASS_TRANSFER`, at a two-phase `velocity`."""
+    """The groups of `taylor_transfer.MASS_TRANSFER`, at a two-phase `velocity`."""
     diameter, film, speed = inputs["channel.diameter"], inputs["cell.film_thickness"], inputs["cell.bubble_velocity"]
     sizes = {"d_B": diameter - 2 * film, "L_B": inputs["cell.film_length"], "L_UC": inputs["cell.length"]}
     sizes["eps_G"] = taylor.bubble_volume(sizes["d_B"], sizes["L_B"]) / cell_volume(inputs)

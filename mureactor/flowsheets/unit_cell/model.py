@@ -3,7 +3,7 @@
 from math import pi
 
 from mureactor.cases.case import Case
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
 from mureactor.errors import SolveError
@@ -22,9 +22,9 @@ def build(b: Builder) -> None:
     cite(b.fs, taylor.DURAN_MARTINEZ)
     velocity = b["cell.bubble_velocity"] / _capillary_model.slip(b, b["cell.film_thickness"] / b["channel.diameter"])
     groups, volume = groups_of(b, _capillary_model.liquid_properties(b), velocity), cell_volume(b)
-    kla = _capillary_model.closed(b, TRANSFER, taylor.MASS_TRANSFER, groups)
+    kla = _capillary_model.closed(b, TRANSFER, taylor_transfer.MASS_TRANSFER, groups)
     check(b.fs, "negative", kla, f"{TRANSFER} is negative: {{value:.3g}} 1/s.", low=0, role="refusal")
-    bubble, film = kla * volume, taylor.stagnant_film(groups["d"], groups["delta"], groups["D_m"]) * volume
+    bubble, film = kla * volume, taylor_transfer.stagnant_film(groups["d"], groups["delta"], groups["D_m"]) * volume
     # In conductances, so that no transfer and an inert wall both have a value.
     supply, at_wall = bubble * film / (bubble + film), 0.0
     if b.has("wall.rate_constant"):

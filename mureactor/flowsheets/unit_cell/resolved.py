@@ -5,7 +5,7 @@ from typing import Any
 
 from mureactor.cases.case import Case
 from mureactor.cases.schema import Output
-from mureactor.correlations import taylor
+from mureactor.correlations import taylor, taylor_transfer
 from mureactor.correlations.closure import range_text
 from mureactor.engine.solution import Solution
 from mureactor.finite_element import Cell, CellSolution, solve_cell, vtk_text
@@ -66,7 +66,7 @@ def _add_correlations(solution: Solution) -> list[str]:
     liquid = {name: values[f"liquid.{name}"] for name in ("density", "viscosity")}
     groups, outside, sources = groups_of(values, liquid, results["mean_velocity"]), [], []
     results["gas_holdup"] = groups["eps_G"]
-    for name, correlation in taylor.MASS_TRANSFER.correlations.items():
+    for name, correlation in taylor_transfer.MASS_TRANSFER.correlations.items():
         arguments = {group: groups[group] for group in correlation.groups}
         if min(arguments.values()) < 0:
             solution.warn("undefined", f"Left out, as the liquid's net flow is backwards: kla_correlation.{name}.")
@@ -75,7 +75,7 @@ def _add_correlations(solution: Solution) -> list[str]:
         sources.append(correlation.source)
         for group, (low, high) in correlation.ranges.items():
             if not low <= groups[group] <= high:
-                unit = f" {taylor.MASS_TRANSFER.groups[group][0]}".rstrip()
+                unit = f" {taylor_transfer.MASS_TRANSFER.groups[group][0]}".rstrip()
                 outside.append(f"{name} at {group} = {groups[group]:.3g}{unit} ({range_text(low, high)})")
     if outside:
         message = f"The correlations that are shown for comparison are used outside their ranges: {'; '.join(outside)}."

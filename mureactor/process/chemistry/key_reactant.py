@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.text import quoted
 from mureactor.process.chemistry.rate_shapes import Constants
-from mureactor.process.chemistry.roles import BUFFER, VERY_SCARCE, Network, Reacting, Role
+from mureactor.process.chemistry.roles import BUFFER, VERY_SCARCE, Reacting, ReactionNetwork, Role
 
 
 class Key(NamedTuple):
@@ -88,7 +88,7 @@ def _first_substrate(
     steps: tuple[Reacting, ...], candidates: tuple[str, ...], feeds: Constants, constants: Constants
 ) -> tuple[str, dict[str, Role]]:
     """With the roles of those that were looked at."""
-    network, waiting = Network(steps, dict(feeds), dict(constants)), list(candidates)
+    network, waiting = ReactionNetwork(steps, dict(feeds), dict(constants)), list(candidates)
     roles: dict[str, Role] = {}
     while waiting:
         name = waiting.pop(0)

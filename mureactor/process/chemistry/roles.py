@@ -53,7 +53,7 @@ def _cycles(links: tuple[Reacting, ...], name: str, fed: tuple[str, ...]) -> lis
     return list(cycles(_directions(links), name, fed))
 
 
-class Network:
+class ReactionNetwork:
     """`feeds` are concentrations in the liquid, infinite for what comes with the gas. `constants` are in rates."""
 
     def __init__(self, links: tuple[Reacting, ...], feeds: Mapping[str, float], constants: Mapping[str, float]) -> None:

@@ -3,7 +3,8 @@
 from math import pi
 from typing import Any
 
-from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.builder import Builder
+from mureactor.engine.scope import Scope
 from mureactor.process import channels
 
 

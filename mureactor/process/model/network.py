@@ -17,7 +17,7 @@ from mureactor.process.model.separator import add_separator
 from mureactor.process.model.through_flows import through_flows
 from mureactor.process.plan import SEPARATOR_NEEDS, ProcessPlan, UnitPlan
 from mureactor.process.reactor_keys import LIQUID
-from mureactor.process.rig import PHASES, Node
+from mureactor.process.rig import PHASES, RigNode
 from mureactor.solver.annotations import hint
 from mureactor.unit_models import base
 from mureactor.unit_models.junctions import StreamMixer, StreamSource, StreamSplitter
@@ -80,7 +80,7 @@ class Network:
         b.bind(state.pressure, block.pressure)
         self.ends[name][feed.phase] = End(block.source.outlet, state)
 
-    def unreacted(self, node: Node, phase: str) -> Supply | None:
+    def unreacted(self, node: RigNode, phase: str) -> Supply | None:
         """What would reach a node if nothing reacted or dissolved. None if no feed of that phase does."""
         row = self._through[phase].get(node.name, {})
         if not (parts := [(times, self.supplies[name]) for name, times in row.items() if name in self.supplies]):
@@ -99,7 +99,7 @@ class Network:
         sizes |= {name: reactor.count * reactor.gas_size for name, reactor in makers.items()}
         return self._shares.get(stream, 1) * sum(times * sizes[name] for name, times in row.items() if name in sizes)
 
-    def _add_mixers(self, b: Builder, node: Node, temperature: Any = None) -> dict[str, Any]:
+    def _add_mixers(self, b: Builder, node: RigNode, temperature: Any = None) -> dict[str, Any]:
         """One for each phase that arrives, on the unit's own packages if it has any."""
         mixers = {}
         for phase in (phase for phase in PHASES if self.rig.sources(node, phase)):
@@ -121,7 +121,7 @@ class Network:
                     hint(amount, guess=guess.amounts.get(name, 0.0))
         return mixers
 
-    def _ask(self, b: Builder, node: Node, mixer: Any, phase: str, pressure: Any) -> None:
+    def _ask(self, b: Builder, node: RigNode, mixer: Any, phase: str, pressure: Any) -> None:
         b.bind(mixer.state("outlet").pressure, pressure)
         for stream in self.rig.sources(node, phase):
             self._needs[stream] += [] if any(pressure is own for own in self._needs[stream]) else [pressure]
@@ -193,17 +193,17 @@ class Network:
             )
             heat.suspect_ignition_in_loop(b, reactor, MinExpression(self._given_temperatures(node)), returned)
 
-    def _carries_heat_round(self, node: Node) -> bool:
+    def _carries_heat_round(self, node: RigNode) -> bool:
         """Whether some loop through a unit has no unit in it that sets the temperature."""
         tempered = {unit.node for unit in self.plan.units if unit.is_tempered}
         return node not in tempered and node in self.rig.upstream(node, beyond=tempered)
 
-    def _given_temperatures(self, node: Node) -> list[Any]:
+    def _given_temperatures(self, node: RigNode) -> list[Any]:
         keys = ("temperature", "cooling.wall_temperature", "cooling.inlet_temperature")
         paths = ["temperature", *(f"{other.table}.{key}" for other in self.rig.upstream(node) for key in keys)]
         return [self.b[path] for path in paths if self.b.has(path)]
 
-    def _tell_of_loop(self, node: Node, reactor: Reactor) -> None:
+    def _tell_of_loop(self, node: RigNode, reactor: Reactor) -> None:
         """What comes round again can keep a steady state alive, as back-mixing can, unless the flow washes it out."""
         looped = [other for other in self.rig.upstream(node, "liquid") if node in self.rig.upstream(other, "liquid")]
         for unit in (unit for unit in reactor.units if looped and unit.mesh.kinetics is not None):
@@ -212,7 +212,7 @@ class Network:
             own = [] if kinetics.washout is None else [kinetics.washout]
             unit.mesh.kinetics = replace(kinetics, washout=MinExpression([washout, *own]), is_looped=True)
 
-    def _set_pressure(self, node: Node) -> None:
+    def _set_pressure(self, node: RigNode) -> None:
         b, needs = self.b, []
         block = (b.fs.feed if node.kind == "feed" else b.fs.unit)[node.name]
         for stream in (stream for stream in node.outlets if stream not in self.rig.pumped):

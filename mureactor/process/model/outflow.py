@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.environ import Expr_if
 
-from mureactor.engine.builder import Scope
+from mureactor.engine.scope import Scope
 from mureactor.process.chemistry.network import Chemistry
 from mureactor.properties.reactions import positive_part
 from mureactor.solver import amounts

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from mureactor.engine.builder import Builder, Scope
-from mureactor.process.distributors import PHASES, SIZES, Split
+from mureactor.engine.builder import Builder
+from mureactor.engine.scope import Scope
+from mureactor.process.distributors import PHASES, SIZES, FeedSplit
 from mureactor.process.model import geometry
 from mureactor.solver.annotations import add_total, hint, mark_repeated
 from mureactor.unit_models import Collector, Distributor, PackedBed, TaylorChannel
@@ -48,7 +49,7 @@ class Parallel:
         self,
         b: Builder,
         kind: str,
-        split: Split,
+        split: FeedSplit,
         supplies: Mapping[str, Supply],
         options: Callable[[Scope], Mapping[str, Any]],
         outlet_pressure: Any = None,

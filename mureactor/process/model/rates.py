@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.environ import units
 
 from mureactor.correlations.maths import FUNCTIONS
-from mureactor.engine.builder import Scope
+from mureactor.engine.scope import Scope
 from mureactor.inputs.quantities import pyomo_units
 from mureactor.process.chemistry.network import PER_MASS, ReactionStep
 from mureactor.properties.reactions import Conditions, Reaction

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
+from mureactor.engine.scope import Scope
 from mureactor.process.model.parallel import Parallel, Supply
 from mureactor.process.model.rates import reaction
 from mureactor.process.reactor_keys import GAS, LIQUID

@@ -6,7 +6,8 @@ from typing import Any
 
 from pyomo.environ import Expr_if, units
 
-from mureactor.engine.builder import Builder, Scope
+from mureactor.engine.builder import Builder
+from mureactor.engine.scope import Scope
 from mureactor.engine.solution import Solution
 from mureactor.process import channels
 from mureactor.process.model import heat, hot_spot, limitation

@@ -6,7 +6,7 @@ It gives a cold start its first guess, and each loop its gain.
 from collections.abc import Mapping
 from typing import Any
 
-from mureactor.process.rig import Node, Rig
+from mureactor.process.rig import Rig, RigNode
 
 Row = dict[str, Any]
 
@@ -16,7 +16,7 @@ def through_flows(rig: Rig, phase: str, shares: Mapping[str, Any]) -> dict[str, 
 
     `shares` has the share of each stream that leaves a splitter.
     """
-    nodes: list[Node] = [node for node in rig.nodes if any(phase in rig.phases[stream] for stream in node.outlets)]
+    nodes: list[RigNode] = [node for node in rig.nodes if any(phase in rig.phases[stream] for stream in node.outlets)]
     gains: dict[str, Row] = {node.name: {} for node in nodes}
     for node in nodes:
         for stream in rig.sources(node, phase):

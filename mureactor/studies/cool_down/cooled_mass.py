@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from mureactor.cases.case import Case, is_number
+from mureactor.cases.case import Case
 from mureactor.cases.flowsheet import FlowsheetSchema
-from mureactor.cases.schema import NOT_NEGATIVE, Input, Output
+from mureactor.cases.schema import NOT_NEGATIVE, Input, Output, is_number
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.case_file import CaseText
 from mureactor.process import coolant

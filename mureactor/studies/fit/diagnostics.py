@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from scipy.special import fdtrc
 
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Notice
 from mureactor.solver.system import Array
 from mureactor.studies.fit.combinations import Combination
 from mureactor.studies.fit.fitting import Fit

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mureactor.cases.case import Case
-from mureactor.cases.schema import Input, Output
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import Input, Notice, Output
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import to_si
 from mureactor.inputs.table_cells import starts_with_number

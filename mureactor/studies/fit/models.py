@@ -11,8 +11,7 @@ from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
 from mureactor.cases.offers import Regression
 from mureactor.cases.paths import channel_path
-from mureactor.cases.schema import ANY, Input, Output
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import ANY, Input, Notice, Output
 from mureactor.engine.compiled import LOCK, compiled
 from mureactor.engine.meshing import COARSEST
 from mureactor.engine.runs import Runs

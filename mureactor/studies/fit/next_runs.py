@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mureactor.cases.case import Case, is_number
-from mureactor.cases.schema import Input
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Input, is_number
 from mureactor.cases.values import checked
 from mureactor.errors import InputError, SolveError
 from mureactor.solver.system import Array

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mureactor.cases.case import Case, is_number
-from mureactor.cases.schema import Input
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Input, is_number
 from mureactor.cases.values import written_form
 from mureactor.errors import InputError
 from mureactor.inputs.text import nearest, quoted

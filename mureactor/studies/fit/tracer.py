@@ -9,8 +9,7 @@ from scipy.integrate import trapezoid
 
 from mureactor.cases.case import Case
 from mureactor.cases.offers import Signal, Tracer
-from mureactor.cases.schema import ANY, Input, Output
-from mureactor.cases.unchecked import Notice
+from mureactor.cases.schema import ANY, Input, Notice, Output
 from mureactor.engine.solving import solve
 from mureactor.errors import InputError, SolveError
 from mureactor.solver.system import Array

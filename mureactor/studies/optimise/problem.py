@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mureactor.cases.case import Case, is_number
-from mureactor.cases.schema import Input, Output
+from mureactor.cases.case import Case
+from mureactor.cases.schema import Input, Output, is_number
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
 from mureactor.studies.requirements import EQUALITY_TOLERANCE, ROUND_OFF, Requirement, result_floor

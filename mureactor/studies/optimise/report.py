@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mureactor.cases.case import is_number
+from mureactor.cases.schema import is_number
 from mureactor.engine.solution import Solution
 from mureactor.studies.findings import Amount, Cell, Chart, Findings, Scale, Section, Series, Sheet, amount
 from mureactor.studies.optimise.post_optimality import Binding, PostOptimality
