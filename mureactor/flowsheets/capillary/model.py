@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.correlations import taylor
 from mureactor.correlations.residence_time import approach
 from mureactor.engine.builder import Builder
 from mureactor.engine.solution import Solution
