@@ -63,6 +63,16 @@ def explain_failure(solved: OnMesh) -> str:
     return f"No solution was found in the {label}. The likely cause: {cause}."
 
 
+def roughest_place(solved: OnMesh) -> str:
+    """As " in units.bed", where a process has a profile that is not resolved."""
+    if solved.is_smooth or not solved.roughness:
+        return ""
+    axis = solved.model.notes.axes[
+        int(np.argmax([np.nan_to_num(rough, nan=np.inf).max() for rough in solved.roughness]))
+    ]
+    return f" in {owner[:-1]}" if (owner := _unit_of(solved, [axis.block]).owner) else ""
+
+
 def _suspects(solved: OnMesh) -> list[int]:
     """What the next step of a stalled homotopy would take to its bounds, and the unknown that met its own."""
     system, attempt = solved.model.system, solved.attempt

@@ -15,6 +15,7 @@ from mureactor.engine import meshing
 from mureactor.engine.meshing import OnMesh
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
+from mureactor.inputs.quantities import converter, everyday_unit
 
 # The steps away from the start, in e-folds: up to a million times, and up to thirty in search of a second answer.
 _STEPS = (0.1, 0.3, *np.arange(0.7, 3.6, 0.7).tolist(), *np.arange(4.9, 14.1, 1.3).tolist())
@@ -31,7 +32,7 @@ class _Range:
         low, high = spec.bounds.low, spec.bounds.high
         if not may_change_sign and start and low < 0 < high:
             low, high = (0.0, high) if start > 0 else (low, 0.0)
-        self._low, self._high, self._size = low, high, abs(start) or 1.0
+        self._low, self._high, self._size = low, high, abs(start) or _everyday_size(spec)
         # A tenth of an absolute temperature is already a long way.
         self._stride = 0.1 if spec.unit == "K" and not spec.difference and start > 100 else 1.0
         inside = 1e-3 * (high - low) if math.isfinite(high - low) else 1e-3 * self._size
@@ -44,6 +45,11 @@ class _Range:
         if math.isfinite(end := low if math.isfinite(low) else high):
             return end + (start - end) * math.exp(place)
         return start + self._size * math.sinh(place)
+
+
+def _everyday_size(spec: Input) -> float:
+    """For a start of zero, which says nothing of the size: 1 mL/min, say."""
+    return converter(everyday_unit(spec.unit), spec.unit, True)[0] if spec.unit else 1.0
 
 
 class HoldSearch:

@@ -11,7 +11,7 @@ from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
 from mureactor.engine import holding, meshing, user_results
 from mureactor.engine.compiled import LOCK
-from mureactor.engine.diagnosis import broken_checks, explain_failure
+from mureactor.engine.diagnosis import broken_checks, explain_failure, roughest_place
 from mureactor.engine.meshing import OnMesh, Pair
 from mureactor.engine.multiplicity import chosen_state, screened
 from mureactor.engine.refinement import solve_adaptively
@@ -24,7 +24,7 @@ from mureactor.solver import executable
 HOPELESS_ERROR, HOPELESS_WITH_KINETICS = 0.05, 0.01
 # The finer mesh has about a thirtieth of the coarser one's error.
 NOISE = 30 * meshing.TOLERANCE
-_OF_NOTHING = re.compile(r"units\.[^.]+\.(conversion|yield|selectivity)\.")
+_OF_NOTHING = re.compile(r"units\.[^.]+\.(conversion|yield|selectivity)\.|streams\.")
 
 
 def solve(case: Case, near: Solution | None = None, keep_mesh: bool = False) -> Solution:
@@ -148,8 +148,8 @@ def _judge_mesh(solution: Solution, meshes: Pair) -> None:
     elements = meshes.fine.model.elements
     if meshes.doubt > (HOPELESS_WITH_KINETICS if meshes.fine.model.has_kinetics else HOPELESS_ERROR):
         raise SolveError(
-            f"No trustworthy solution: a front is too steep for a mesh of {elements} elements. A rate is probably "
-            "extreme, or something runs out abruptly."
+            f"No trustworthy solution: a front{roughest_place(meshes.fine)} is too steep for a mesh of {elements} "
+            "elements. A rate is probably extreme, or something runs out abruptly."
         )
     what = "a profile has a front that is not resolved, though the results agree"
     if meshes.error >= meshing.TOLERANCE:
@@ -162,7 +162,7 @@ def _leave_out_undefined(solution: Solution) -> None:
     own = [name for name, values in solution.channel_results.items() if np.isnan(values).any()]
     solution.results = {name: value for name, value in solution.results.items() if name not in undefined}
     solution.channel_results = {name: v for name, v in solution.channel_results.items() if name not in own}
-    # It is no surprise that one unit of many has nothing to convert.
+    # It is no surprise that one unit of many has nothing to convert, or that a closed stream has no composition.
     told = [name for name in undefined if not _OF_NOTHING.match(name)]
     if names := ", ".join([*told, *(f"each channel's {name}" for name in own if not _OF_NOTHING.match(name))]):
         solution.warn("undefined", f"Left out, for want of a finite value at these inputs: {names}.")

@@ -15,7 +15,7 @@ from mureactor.process.chemistry.reading import SURFACES, Setting, rate_constant
 from mureactor.process.feeds import Feed, gas_feed, liquid_feed, mixed_concentrations
 from mureactor.process.reactor_keys import LIQUID
 from mureactor.process.reactors import ReactorPlan
-from mureactor.process.rig import Rig, RigError, RigNode, read_rig, spread
+from mureactor.process.rig import Rig, RigError, RigNode, spread, with_harmless_streams
 from mureactor.process.unit_types import REACTORS, check_name, keys_of
 
 # Shares that are written to add up to 1 may miss it by this.
@@ -37,7 +37,7 @@ class UnitPlan:
 
 @dataclass(frozen=True)
 class ProcessPlan:
-    """`feeds` has each one that flows, by its name. `units` are in the order of the flow."""
+    """`feeds` has each one that is in the rig, by its name. `units` are in the order of the flow."""
 
     rig: Rig
     chemistry: Chemistry
@@ -70,7 +70,7 @@ def read_plan(case: UncheckedCase) -> ProcessPlan:
         )
     for stream in (stream for stream in rig.leaving if stream.partition(".")[2].lower() in _MEANT_TO_RETURN):
         case.warn("unused", f"No unit takes {quoted(stream)}, so it leaves. To recycle it, add it to a unit's from.")
-    flowing = {name: feed for name, feed in feeds.items() if feed.flows}
+    flowing = {name: feed for name, feed in feeds.items() if name in rig.giver}
     site = _Site(case, setting, chemistry, rig, flowing, steps)
     units = [site.unit(views[node.name], node) for node in rig.nodes if node.kind != "feed"]
     return ProcessPlan(rig, chemistry, tuple(flowing.items()), tuple(units))
@@ -104,7 +104,7 @@ def _read_unit(case: UncheckedCase, name: str) -> RigNode:
 
 def _read_rig(case: UncheckedCase, nodes: list[RigNode]) -> Rig:
     try:
-        rig = read_rig(tuple(nodes))
+        rig = with_harmless_streams(tuple(nodes))
     except RigError as error:
         raise case.error(*error.args) from None
     if not rig.nodes:

@@ -1,6 +1,7 @@
 """How a process is joined up: which streams flow, with which phases, in what order, and which are pumped."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -103,6 +104,27 @@ def read_rig(nodes: tuple[RigNode, ...]) -> Rig:
     for phase in PHASES:
         _check_way_out(rig, phase)
     return replace(rig, pumped=_pumped(rig))
+
+
+@lru_cache(maxsize=64)
+def with_harmless_streams(nodes: tuple[RigNode, ...]) -> Rig:
+    """The rig, with each closed stream put back that changes nothing else, so that its flow has a slope."""
+    rig = read_rig(nodes)
+    for number, node in enumerate(nodes):
+        for stream in () if node.adds == ("gas",) else node.closed:
+            own = replace(nodes[number], closed=tuple(other for other in nodes[number].closed if other != stream))
+            opened = (*nodes[:number], own, *nodes[number + 1 :])
+            with suppress(RigError):
+                if _ends(other := read_rig(opened), stream) == _ends(rig, stream):
+                    nodes, rig = opened, other
+    return rig
+
+
+def _ends(rig: Rig, without: str) -> dict[str, set[str]]:
+    """The phases in each stream but one, in what each unit takes, and in all that leaves."""
+    groups = {f"into {node.name}": node.sources for node in rig.nodes if node.kind != "feed"} | {"": tuple(rig.leaving)}
+    groups |= {stream: (stream,) for stream in rig.phases if stream != without}
+    return {name: {phase for stream in streams for phase in rig.phases[stream]} for name, streams in groups.items()}
 
 
 def _check_streams(nodes: tuple[RigNode, ...]) -> None:

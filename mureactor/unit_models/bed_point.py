@@ -1,6 +1,6 @@
 """The conditions at one point of a packed bed: velocities, gradients, and the groups that its closures take."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -15,17 +15,22 @@ from mureactor.unit_models.closures import Lazy
 
 # The share of the gas feed below which the gas counts as used up, and stops dissolving.
 GAS_USED_UP = 1e-6
+_NO_FEED = 1e-24
 
 
 class BedPoint(AxialPoint):
     @cached_property
     def positive_gas_flow(self) -> Any:
-        return self._positive_sum(self.gas_flows.values(), self.unit.state("gas_inlet").total_flow())
+        return self._positive_sum(self.gas_flows.values(), dict.fromkeys(self.gas_flows, 1))
 
-    def _positive_sum(self, flows: Iterable[Any], fed: Any) -> Any:
+    def _positive_sum(self, flows: Iterable[Any], weights: Mapping[str, Any]) -> Any:
         """Where all of the gas can dissolve, a trace of it stays, so that its composition and groups keep a value."""
-        if (typical := self.unit.config.typical_gas_flow) is not None:
-            fed = fed * typical / self.unit.state("gas_inlet").total_flow()
+        feed, typical = self.unit.state("gas_inlet").flow_mol_comp, self.unit.config.typical_gas_flow
+        fed = sum(weights[name] * flow for name, flow in feed.items())
+        if typical is not None:
+            # The feed itself may be nothing, or round-off below that.
+            parts = {name: positive_part(flow) + _NO_FEED * typical for name, flow in feed.items()}
+            fed = typical * sum(weights[name] * part for name, part in parts.items()) / sum(parts.values())
         return soft_abs(sum(map(positive_part, flows)), GAS_USED_UP * fed) if self.unit.volatile else sum(flows)
 
     @cached_property
@@ -55,7 +60,7 @@ class BedPoint(AxialPoint):
     @cached_property
     def gas_mass_flux(self) -> Any:
         mass_flows = (flow * self.gas.molar_mass[name] for name, flow in self.gas_flows.items())
-        return self._positive_sum(mass_flows, self.unit.state("gas_inlet").mass_flow()) / self.unit.area
+        return self._positive_sum(mass_flows, self.gas.molar_mass) / self.unit.area
 
     @cached_property
     def gas_gradient(self) -> Any:

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from support import codes
 
 from benchmarks import random_rigs
-from mureactor import simulate
+from mureactor import optimise, simulate
 
 WARM = "k * exp(-E / R * (1/T - 1/T0)) * A"
 HEATED = {"liquid.heat_capacity": "2 kJ/(kg*K)", "parameters.E": "80 kJ/mol", "parameters.T0": "60 degC"}
@@ -97,6 +97,48 @@ def test_an_instant_quench_after_a_slow_step_leaves_nothing_to_warn_of():
     result = solved(units, feeds, reactions, **{"parameters.fast": "1e9 L/(mol*s)"})
     assert result["yield.Z"] == pytest.approx(math.exp(-1), rel=1e-5)
     assert codes(result) <= {"plug_flow"} and "units.three.conversion.A" not in result
+
+
+def test_a_units_yields_on_a_spent_reactant_are_warned_of_and_can_refer_to_the_intermediate():
+    reactions = {"first": reaction("A -> B", "9 * k * A"), "second": reaction("B -> C", "k * B")}
+    case = rig({"one": coil("a"), "two": coil("one")}, None, reactions)
+    assert "key_reactant" in codes(simulate(case))
+    result = simulate(case, {"units.two.key_reactant": "B"})
+    assert result["units.two.yield.C"] == pytest.approx(1 - math.exp(-1), rel=1e-3) and "key_reactant" not in codes(
+        result
+    )
+
+
+def test_an_optimum_may_close_a_stream():
+    best = optimise(rig(LOOP), {"optimise": {"maximise": "conversion.A", "vary": {"units.tee.shares.back": [0, 0.9]}}})
+    assert (best["conversion.A"], best["streams.tee.back.liquid_flow"]) == pytest.approx((1 - math.exp(-1), 0))
+
+
+def test_a_hold_by_a_pump_that_starts_at_rest_finds_the_least_flow():
+    feeds = {"a": liquid(A="1 mol/L"), "acid": liquid("0 mL/min", H="1 mol/L")}
+    own = {"parameters.k": "9 L/(mol*min)", "hold.conversion.A": {"at": 0.1, "by": "feeds.acid.flow"}}
+    result = solved({"one": coil(["a", "acid"])}, feeds, {"only": reaction("A -> B", "k * A * H")}, **own)
+    assert result["feeds.acid.flow"] / FLOW == pytest.approx(
+        brentq(lambda q: 9 * q / (1 + q) ** 2 + math.log(0.9), 0, 1)
+    )
+
+
+def test_a_gas_that_is_used_up_can_pass_through_a_second_bed():
+    def bed(source, length):
+        sizes = {"diameter": "4 mm", "length": length, "particle_diameter": "1 mm", "voidage": 0.4, "friction": "none"}
+        return {"type": "bed", "from": source, "liquid_holdup": 0.5, "kla": "0.2 1/s", **sizes}
+
+    feeds = {"a": liquid(A="0.2 mol/L"), "h": {"flow": "1 sccm", "gas": {"H2": 1}}}
+    own = {
+        "species.H2": {"molar_mass": "2 g/mol", "solubility": "4e-5 mol/(m^3*Pa)"},
+        "gas.viscosity": "15 uPa*s",
+        "parameters.k": "1 L/(mol*s)",
+    }
+    one, two = (
+        solved(units, feeds, {"only": reaction("A + H2 -> B", "k * A * H2")}, **own)
+        for units in ({"whole": bed(["a", "h"], "21 cm")}, {"one": bed(["a", "h"], "20 cm"), "two": bed("one", "1 cm")})
+    )
+    assert two["outlet.liquid.H2"] == pytest.approx(one["outlet.liquid.H2"], rel=1e-3) and "gas_used_up" in codes(two)
 
 
 def test_a_pump_that_is_off_leaves_a_yield_of_zero_and_says_if_the_key_reactant_moves():

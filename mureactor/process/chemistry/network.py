@@ -99,8 +99,13 @@ class Chemistry:
         for product in (name for name in self.products if name != source):
             others = {name for name in self.fed if name not in (source, product)}
             # An intermediate in the feed is no source of a yield, but a reagent that is also made may be needed.
-            for plentiful in (others - set(self.products), others, others.union(self.idle) - {product}):
-                if 1e-9 < (most := most_made(directions, source, product, plentiful)) < float("inf"):
+            trials = [(directions, others - set(self.products)), (directions, others)]
+            if self.passed_over is None:
+                # Or a reagent's pump is off; or the key is itself made here, and only what is fed of it counts.
+                onwards = [counts for counts in directions if counts.get(source, 0) <= 0]
+                trials += [(own, others.union(self.idle) - {product}) for own in (directions, onwards)]
+            for allowed, plentiful in trials:
+                if 1e-9 < (most := most_made(allowed, source, product, plentiful)) < float("inf"):
                     yields[product] = most
                     break
         return yields

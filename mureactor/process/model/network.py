@@ -17,11 +17,16 @@ from mureactor.process.model.separator import add_separator
 from mureactor.process.model.through_flows import through_flows
 from mureactor.process.plan import SEPARATOR_NEEDS, ProcessPlan, UnitPlan
 from mureactor.process.reactor_keys import LIQUID
+from mureactor.process.reactors import ReactorPlan
 from mureactor.process.rig import PHASES, RigNode
-from mureactor.solver.annotations import hint
+from mureactor.process.unit_types import REACTORS
+from mureactor.solver.annotations import check, hint
 from mureactor.unit_models import base
 from mureactor.unit_models.junctions import StreamMixer, StreamSource, StreamSplitter
 from mureactor.unit_models.kinetics import excuse_leftovers
+
+# The share that comes round a loop whose splitter is closed.
+_NEVER = 1e-30
 
 
 class End(NamedTuple):
@@ -93,11 +98,13 @@ class Network:
 
     def gas_size(self, stream: str) -> Any:
         """A typical flow of gas in a stream: what would be left of the feeds, or what could have been made."""
-        node = self.rig.giver[stream]
+        return self._shares.get(stream, 1) * self._gas_through(self.rig.giver[stream])
+
+    def _gas_through(self, node: RigNode) -> Any:
         row, makers = self._through["gas"][node.name], {n: r for n, r in self.reactors.items() if r.chemistry.seed}
         sizes = {name: supply.flow for name, supply in self.supplies.items()}
         sizes |= {name: reactor.count * reactor.gas_size for name, reactor in makers.items()}
-        return self._shares.get(stream, 1) * sum(times * sizes[name] for name, times in row.items() if name in sizes)
+        return sum(times * sizes[name] for name, times in row.items() if name in sizes)
 
     def _add_mixers(self, b: Builder, node: RigNode, temperature: Any = None) -> dict[str, Any]:
         """One for each phase that arrives, on the unit's own packages if it has any."""
@@ -169,8 +176,11 @@ class Network:
         supplies = {
             p: Supply(s.total_flow(), dict(base.composition(s).items()), s.temperature) for p, s in states.items()
         }
+        # Units upstream may have left none of the gas, so its size is that of the feeds.
+        is_second_hand = any(other.kind in REACTORS for other in self.rig.upstream(node, "gas"))
+        gas_size = self._gas_through(node) if is_second_hand and self.unreacted(node, "gas") else None
         outlet_pressure = None if plan.split.is_repeated else b.fs.pressure
-        self.reactors[node.name] = reactor = Reactor(b, plan, supplies, self.typical, outlet_pressure)
+        self.reactors[node.name] = reactor = Reactor(b, plan, supplies, self.typical, outlet_pressure, gas_size)
         self.ends[node.name] = {phase: End(*end) for phase, end in reactor.collect().items()}
         if plan.split.is_repeated:
             b.bind(self.ends[node.name][reactor.phases[-1]].state.pressure, b.fs.pressure)
@@ -184,6 +194,8 @@ class Network:
         before = [own.reactor for own in self.plan.units if own.node in self.rig.upstream(node) and own.reactor]
         for own in reactor.units:
             excuse_leftovers(own, {name for other in before for step in other.chemistry.steps for name in step.used})
+        if not b.has("key_reactant"):
+            _watch_key(b, reactor, [other for other in before if other is not plan])
         self._tell_of_loop(node, reactor)
         if self._carries_heat_round(node):
             returned = (
@@ -208,7 +220,7 @@ class Network:
         looped = [other for other in self.rig.upstream(node, "liquid") if node in self.rig.upstream(other, "liquid")]
         for unit in (unit for unit in reactor.units if looped and unit.mesh.kinetics is not None):
             passes, kinetics = self._through["liquid"][node.name][node.name], unit.mesh.kinetics
-            washout = -log(1 - 1 / passes) / sum(other.kind in ("bed", "channel") for other in looped)
+            washout = -log(1 - 1 / passes + _NEVER) / sum(other.kind in REACTORS for other in looped)
             own = [] if kinetics.washout is None else [kinetics.washout]
             unit.mesh.kinetics = replace(kinetics, washout=MinExpression([washout, *own]), is_looped=True)
 
@@ -223,3 +235,16 @@ class Network:
             needs.append(b["outlet_pressure"])
         b.bind(block.pressure, reduce(lambda one, other: Expr_if(one >= other, one, other), needs))
         hint(block.pressure, guess=b["outlet_pressure"], scale=1.0)
+
+
+def _watch_key(b: Builder, reactor: Reactor, before: list[ReactorPlan]) -> None:
+    """Yields on what little is left of a first step's reactant mean nothing."""
+    chemistry, fed = reactor.chemistry, reactor.supplies["liquid"].amounts
+    made = {name for other in before for step in other.chemistry.steps for name in step.equation.products}
+    for name in (name for name in chemistry.converted if name in made and name in chemistry.yield_bases):
+        source, most = chemistry.yield_bases[name]
+        message = (
+            f"its own yields refer to {source}, but more {name} arrives than that. If you use them, set the unit's "
+            f"key_reactant to {name}, or to {source} if that is meant."
+        )
+        check(b.fs, "key_reactant", (fed[name] - most * fed[source]) / reactor.typical[name], message, high=1e-8)

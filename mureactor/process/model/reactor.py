@@ -17,14 +17,25 @@ _SEED = 1e-12
 
 
 class Reactor(Parallel):
-    """It uses `fs.liquid` and `fs.gas`. `typical` has each solute's size, and `gas_size` is that of a channel's gas."""
+    """It uses `fs.liquid` and `fs.gas`. `typical` has each solute's size, and `gas_size` is that of a channel's gas.
+
+    Give `gas_size`, for all channels, where the gas's own supply may be next to nothing.
+    """
 
     def __init__(
-        self, b: Builder, plan: ReactorPlan, supplies: Mapping[str, Supply], typical: Any, outlet_pressure: Any
+        self,
+        b: Builder,
+        plan: ReactorPlan,
+        supplies: Mapping[str, Supply],
+        typical: Any,
+        outlet_pressure: Any,
+        gas_size: Any = None,
     ) -> None:
         self.plan, self.chemistry, self.typical = plan, plan.chemistry, typical
         liquid, count = supplies["liquid"], b["channels"] if b.has("channels") else 1
         self.gas_size: Any = supplies["gas"].flow / count if "gas" in supplies else None
+        self.is_sized = gas_size is not None or bool(plan.chemistry.seed)
+        self.gas_size = self.gas_size if gas_size is None else gas_size / count
         if seed := plan.chemistry.seed:
             self.gas_size = liquid.flow * typical[seed] / count
             gas, trace = supplies.get("gas", Supply(0, {}, liquid.temperature)), _SEED * count * self.gas_size
@@ -43,7 +54,7 @@ class Reactor(Parallel):
         if plan.thermal != "isothermal":
             options["viscosity"] = FluidModel(b, LIQUID, None).local_viscosity()
             options["gas_viscosity"] = FluidModel(b, GAS, None).local_viscosity()
-        return options | ({"typical_gas_flow": self.gas_size} if self.chemistry.seed else {})
+        return options | ({"typical_gas_flow": self.gas_size} if self.is_sized and plan.kind == "bed" else {})
 
     def _reactions(self, scope: Scope) -> Any:
         """One package serves all channels, unless a rate names an input that each has its own of."""

@@ -14,6 +14,7 @@ from mureactor.process.model import heat, hot_spot, limitation
 from mureactor.process.model.outflow import (
     LEAST_CONVERSION,
     LEAST_IN_PROCESS,
+    TRACE,
     Contents,
     report_conversions,
     report_outflow,
@@ -123,7 +124,8 @@ def _report_flow(b: Builder, reactor: Reactor) -> None:
 
 def _report_channel(b: Builder, reactor: Reactor, scope: Scope, unit: Any) -> None:
     for phase in unit.phases:
-        scope.report(f"{phase}_flow", unit.state(f"{phase}_inlet").total_flow())
+        floor = TRACE * reactor.gas_size if phase == "gas" and b.keys.prefix else None
+        scope.report(f"{phase}_flow", unit.state(f"{phase}_inlet").total_flow(), floor=floor)
     chemistry, liquid = reactor.chemistry, reactor.flow("liquid")
     fed = {
         name: _counted(b, unit.carried("inlet", name), reactor.typical[name] * liquid) for name in chemistry.converted
@@ -148,7 +150,10 @@ def _profile_values(unit: Any, at: Any) -> dict[str, Any]:
 def _watch_phases(b: Builder, reactor: Reactor, unit: Any) -> None:
     solubility = b.fs.liquid.component("solubility")
     if unit.NOUN == "bed" and unit.volatile and not reactor.chemistry.seed:
-        left = [at.gas_flow / unit.points[0].gas_flow for at in unit.points.values()]
+        left = [
+            at.gas_flow / (reactor.gas_size if reactor.is_sized else unit.points[0].gas_flow)
+            for at in unit.points.values()
+        ]
         message = (
             "All of the gas dissolves before the outlet. A holdup or a k_S·a that is given as a number is kept beyond."
         )

@@ -45,6 +45,9 @@ def report(b: Builder, network: Network) -> None:
         contents, state = _contents(network, [stream], peaks), ends[stream][rig.phases[stream][0]].state
         own = {"temperature": (state.temperature, None), "pressure": (state.pressure, None), **contents.results()}
         own |= {} if contents.liquid is None else {"liquid_flow": (contents.liquid, None)}
+        # So that a stream whose share is zero still has them.
+        concentrations = state.conc_mol_comp.items() if contents.liquid is not None else ()
+        own |= {f"liquid.{name}": (amount, own[f"liquid.{name}"][1]) for name, amount in concentrations}
         for name, (expression, floor) in own.items():
             spec = find(STREAM, name)
             assert spec is not None

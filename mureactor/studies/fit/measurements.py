@@ -163,8 +163,9 @@ def _spread_column(settings: FitSettings, name: str) -> str | None:
 def _is_measured(case: Case, name: str, settings: FitSettings, names: Names) -> bool:
     if settings.measured:
         return name in settings.measured
-    is_input = name in names.inputs and (case.value(name) is not None or _is_condition(case, names.inputs[name]))
-    return name in names.results and not is_input
+    if name not in names.results or name not in names.inputs:
+        return name in names.results
+    return case.value(name) is None and not _is_condition(case, names.inputs[name])
 
 
 def _is_condition(case: Case, spec: Input) -> bool:
