@@ -109,6 +109,13 @@ def test_a_units_yields_on_a_spent_reactant_are_warned_of_and_can_refer_to_the_i
     )
 
 
+def test_a_reactant_may_fade_to_nothing_over_several_units():
+    units = {"one": coil("a", "15 mL"), "two": coil("one", "30 mL"), "three": coil("two", "30 mL")}
+    result = solved(units)
+    assert result["units.one.outlet.liquid.A"] == pytest.approx(1000 * math.exp(-15), rel=1e-3)
+    assert result["outlet.liquid.A"] < 1e-9 and "mesh_error" not in codes(result)
+
+
 def test_an_optimum_may_close_a_stream():
     best = optimise(rig(LOOP), {"optimise": {"maximise": "conversion.A", "vary": {"units.tee.shares.back": [0, 0.9]}}})
     assert (best["conversion.A"], best["streams.tee.back.liquid_flow"]) == pytest.approx((1 - math.exp(-1), 0))

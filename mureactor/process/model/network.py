@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any, NamedTuple
 
-from pyomo.core.expr.numeric_expr import MinExpression
+from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.environ import Block, Expr_if, Var, log, units
 
 from mureactor.engine.builder import Builder
@@ -66,6 +66,7 @@ class Network:
         b.connect("streams", [(self.ends[stream][phase].port, port) for (stream, phase), port in self._inlets.items()])
         for node in self.rig.nodes:
             self._set_pressure(node)
+            self._raise_peaks(node)
 
     def _shares_of(self, unit: UnitPlan) -> dict[str, Any]:
         if unit.node.kind != "splitter":
@@ -223,6 +224,12 @@ class Network:
             washout = -log(1 - 1 / passes + _NEVER) / sum(other.kind in REACTORS for other in looped)
             own = [] if kinetics.washout is None else [kinetics.washout]
             unit.mesh.kinetics = replace(kinetics, washout=MinExpression([washout, *own]), is_looped=True)
+
+    def _raise_peaks(self, node: RigNode) -> None:
+        """What reaches a unit is known only to a share of its peak upstream, so the unit cannot be held to less."""
+        reactors = [self.reactors[own.name] for own in (node, *self.rig.upstream(node)) if own.name in self.reactors]
+        for name, highest in self.b.fs.unit[node.name].highest_so_far.items() if node.name in self.reactors else ():
+            highest.set_value(MaxExpression([reactor.peaks[name] for reactor in reactors]))
 
     def _set_pressure(self, node: RigNode) -> None:
         b, needs = self.b, []

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pyomo.environ import Expression
+
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
 from mureactor.engine.scope import Scope
@@ -11,6 +13,7 @@ from mureactor.process.model.rates import reaction
 from mureactor.process.reactor_keys import GAS, LIQUID
 from mureactor.process.reactors import ReactorPlan
 from mureactor.properties.reactions import ReactionPackage
+from mureactor.unit_models.kinetics import peak
 
 # The gas that a bed with none is fed, so that its composition has a value, as a share of what it could make.
 _SEED = 1e-12
@@ -42,6 +45,9 @@ class Reactor(Parallel):
             amounts = {**gas.amounts, seed: gas.amounts.get(seed, 0) + trace}
             supplies = {**supplies, "gas": Supply(gas.flow + trace, amounts, gas.temperature)}
         super().__init__(b, plan.kind, plan.split, supplies, self._options, outlet_pressure)
+        # A trace is held to a share of its peak. A process raises these to the peaks upstream.
+        self.peaks = {name: peak(self.units[0], name) for name in plan.chemistry.solutes}
+        b.fs.highest_so_far = Expression(plan.chemistry.solutes, initialize=self.peaks)
 
     def _options(self, scope: Scope) -> dict[str, Any]:
         b, plan = self.b, self.plan

@@ -24,7 +24,6 @@ from mureactor.process.model.stated_flows import liquid_volume
 from mureactor.process.reactor_keys import STEPS
 from mureactor.process.reactors import ReactorPlan
 from mureactor.solver.annotations import check
-from mureactor.unit_models.kinetics import peak
 
 GAS_USED_UP = 1e-3
 # Below this share of its size in the feeds, what is left of a species upstream is too uncertain to have a conversion.
@@ -79,7 +78,7 @@ def _report_outlet(b: Builder, reactor: Reactor) -> None:
         liquid=reactor.supplies["liquid"].flow,
         solutes={name: leaving("liquid", name, size) for name, size in sizes.items()},
         gas={name: leaving("gas", name, reactor.gas_size) for name in chemistry.gases} if chemistry.gases else None,
-        peaks={name: peak(reactor.units[0], name) for name in sizes},
+        peaks=b.fs.highest_so_far,
         gas_size=count * reactor.gas_size if chemistry.gases else None,
     )
     least = LEAST_IN_PROCESS if b.keys.prefix else LEAST_CONVERSION

@@ -14,7 +14,6 @@ from mureactor.process.model.network import Network
 from mureactor.process.model.outflow import LEAST_IN_PROCESS, Contents, report_outflow
 from mureactor.process.stream_keys import STREAM
 from mureactor.unit_models.base import MOLAR
-from mureactor.unit_models.kinetics import peak
 
 
 def report(b: Builder, network: Network) -> None:
@@ -56,7 +55,7 @@ def report(b: Builder, network: Network) -> None:
 
 def _peak(network: Network, name: str) -> Any:
     fed = [supply.amounts[name] for feed, supply in network.supplies.items() if name in _dissolved(network, feed)]
-    return MaxExpression([0 * MOLAR, *fed, *(peak(reactor.units[0], name) for reactor in network.reactors.values())])
+    return MaxExpression([0 * MOLAR, *fed, *(reactor.peaks[name] for reactor in network.reactors.values())])
 
 
 def _dissolved(network: Network, feed: str) -> Any:
