@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 import pytest
+from idaes.core.util.model_statistics import degrees_of_freedom
 from pyomo.environ import SolverFactory, value
+from pyomo.util.check_units import assert_units_consistent
 from rigs import FLOW, GAS_CONSTANT, coil, liquid, poiseuille, reaction, rig, solved, splitter
 from scipy.optimize import brentq
 from support import codes
 
 from benchmarks import random_rigs
-from mureactor import optimise, simulate
+from mureactor import load, optimise, simulate
 
 WARM = "k * exp(-E / R * (1/T - 1/T0)) * A"
 HEATED = {"liquid.heat_capacity": "2 kJ/(kg*K)", "parameters.E": "80 kJ/mol", "parameters.T0": "60 degC"}
@@ -193,6 +195,13 @@ def test_the_pyomo_model_of_a_loop_can_be_changed_and_solved_again():
     SolverFactory("mureactor").solve(model)
     once = math.exp(-0.25)
     assert value(model.results["conversion.A"]) == pytest.approx(1 - 0.25 * once / (1 - 0.75 * once), rel=1e-6)
+
+
+@pytest.mark.parametrize("example", ["telescoped", "recycle-loop"])
+def test_a_rig_builds_as_a_square_pyomo_model_with_consistent_units(example):
+    model = load(example).build()
+    assert_units_consistent(model)
+    assert degrees_of_freedom(model) == 0
 
 
 def test_a_rate_that_follows_the_case_and_not_its_unit_is_warned_of():

@@ -228,7 +228,7 @@ class Network:
     def _raise_peaks(self, node: RigNode) -> None:
         """What reaches a unit is known only to a share of its peak upstream, so the unit cannot be held to less."""
         reactors = [self.reactors[own.name] for own in (node, *self.rig.upstream(node)) if own.name in self.reactors]
-        for name, highest in self.b.fs.unit[node.name].highest_so_far.items() if node.name in self.reactors else ():
+        for name, highest in self.reactors[node.name].highest_so_far.items() if node.name in self.reactors else ():
             highest.set_value(MaxExpression([reactor.peaks[name] for reactor in reactors]))
 
     def _set_pressure(self, node: RigNode) -> None:

@@ -47,7 +47,9 @@ class Reactor(Parallel):
         super().__init__(b, plan.kind, plan.split, supplies, self._options, outlet_pressure)
         # A trace is held to a share of its peak. A process raises these to the peaks upstream.
         self.peaks = {name: peak(self.units[0], name) for name in plan.chemistry.solutes}
-        b.fs.highest_so_far = Expression(plan.chemistry.solutes, initialize=self.peaks)
+        # It is kept out of the model, since Pyomo cannot check the units of a maximum.
+        self.highest_so_far = Expression(plan.chemistry.solutes, initialize=self.peaks)
+        self.highest_so_far.construct()
 
     def _options(self, scope: Scope) -> dict[str, Any]:
         b, plan = self.b, self.plan

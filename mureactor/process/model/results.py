@@ -78,7 +78,7 @@ def _report_outlet(b: Builder, reactor: Reactor) -> None:
         liquid=reactor.supplies["liquid"].flow,
         solutes={name: leaving("liquid", name, size) for name, size in sizes.items()},
         gas={name: leaving("gas", name, reactor.gas_size) for name in chemistry.gases} if chemistry.gases else None,
-        peaks=b.fs.highest_so_far,
+        peaks=reactor.highest_so_far,
         gas_size=count * reactor.gas_size if chemistry.gases else None,
     )
     least = LEAST_IN_PROCESS if b.keys.prefix else LEAST_CONVERSION
