@@ -27,6 +27,8 @@ class Hydraulics:
     """The result to trace."""
     channels: str = ""
     """The input that counts parallel channels. Name it only if they share all of each flow, and `drop` is theirs."""
+    is_one_feed: bool = False
+    """Whether the traced flow is all that is fed to those channels."""
     velocity: str = ""
     """The one of the `flows` that carries all phases together."""
     diameter: str = ""

@@ -54,6 +54,11 @@ def test_refusals(units, more, message):
         rig(units, **more)
 
 
+def test_a_reactor_with_gas_alone_is_told_so():
+    done = run("simulate", "hydrogenation-bed", "--set", "liquid=")
+    assert done.status == 2 and "a bed with gas alone is not modelled" in done.err
+
+
 def test_the_command_exits_2():
     done = run("simulate", "telescoped", "--set", "units.bed.from=coyl")
     assert done.status == 2 and 'no stream "coyl". Did you mean "coil"' in done.err

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from support import codes
 
 from benchmarks import random_rigs
-from mureactor import load, optimise, simulate
+from mureactor import cool_down, load, optimise, simulate, stability
 
 WARM = "k * exp(-E / R * (1/T - 1/T0)) * A"
 HEATED = {"liquid.heat_capacity": "2 kJ/(kg*K)", "parameters.E": "80 kJ/mol", "parameters.T0": "60 degC"}
@@ -202,6 +202,31 @@ def test_a_rig_builds_as_a_square_pyomo_model_with_consistent_units(example):
     model = load(example).build()
     assert_units_consistent(model)
     assert degrees_of_freedom(model) == 0
+
+
+def test_one_feed_through_laminar_channels_splits_evenly():
+    case = rig({"one": coil("a", channels=4)})
+    traced = stability(case, {"stability": {"feeds.a.flow": ["0.5 mL/min", "2 mL/min"]}})
+    (point,) = traced.to_dict()["shared_flows"]
+    assert point["pressure_drop"] == pytest.approx(poiseuille(1e-6, FLOW / 4))
+    assert len(traced.to_dict()["splits"]) == 1 and "one_phase_split" not in codes(traced)
+
+
+def test_a_cool_down_takes_the_chosen_units_own_coolant():
+    def cooling(flow):
+        sizes = {"channels": 4, "width": "300 um", "depth": "300 um", "length": "1 m"}
+        return {**sizes, "flow": flow, "inlet_temperature": "10 degC"}
+
+    oil = {"density": "900 kg/m^3", "heat_capacity": "2 J/(g*K)", "conductivity": "1 W/(m*K)", "viscosity": "1 mPa*s"}
+    units = {
+        "one": coil("a", cooling=cooling("5 mL/min")),
+        "two": coil("one", cooling=cooling("1 mL/min"), coolant=oil),
+    }
+    case = rig(units, None, {"only": reaction("A -> B", "k * A", "-10 kJ/mol")}, coolant=oil | {"density": "1 kg/L"})
+    # In channels this long the coolant leaves at the wall's temperature, so the time is m·c over its own flow of heat.
+    for name, carried in (("one", 5 * FLOW * 1000 * 2000), ("two", FLOW * 900 * 2000)):
+        cooled = cool_down(case, {"cool_down": {"unit": name, "mass": "5 g", "heat_capacity": "1 J/(g*K)"}})
+        assert cooled["time_constant"] == pytest.approx(5 / carried, rel=1e-3)
 
 
 def test_a_rate_that_follows_the_case_and_not_its_unit_is_warned_of():

@@ -75,7 +75,13 @@ class ProcessFlowsheet(Flowsheet):
         own = units[0].keys.prefix if len(units) == 1 and len(case.plan.feeds) == 1 else ""
         if whole is None or f"{own}channels" not in case.values:
             return whole
-        return replace(whole, channels=f"{own}channels", drop=f"{own}pressure_drop", distributor=f"{own}distributor")
+        return replace(
+            whole,
+            is_one_feed=True,
+            channels=f"{own}channels",
+            drop=f"{own}pressure_drop",
+            distributor=f"{own}distributor",
+        )
 
     def diagram_of(self, case: Case) -> Diagram:
         rig, units = case.plan.rig, {}

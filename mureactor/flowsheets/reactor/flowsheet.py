@@ -100,6 +100,8 @@ class ReactorFlowsheet(Flowsheet):
         for path in (*_GAS_FLOWS, *_LIQUID_FLOWS) if "inlet.velocity" in case else ():
             case.one_of("inlet.velocity", path)
         if not (case.one_of(*_LIQUID_FLOWS, required=False) or "inlet.velocity" in case):
+            if not case.given_under("liquid") and case.given_under("gas"):
+                raise case.missing("[liquid]", f"a {kind} with gas alone is not modelled")
             raise case.missing("liquid.flow", "or give liquid.velocity or residence_time")
         has_gas = "inlet.velocity" in case or not set(case.given_under("gas")) <= {"gas.viscosity", "gas.fluid"}
         flows = has_gas and case[str(case.one_of(*_GAS_FLOWS, "inlet.velocity"))] > 0

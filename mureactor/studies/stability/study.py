@@ -98,7 +98,7 @@ def _add_splits(findings: Findings, request: Request, curve: PressureCurve, own:
         why = "the curve folds back" if curve.has_fold else f"the case's own {curve.path} is outside the traced range"
         findings.warn("splits_unknown", f"The splits over {channels} channels are not worked out, because {why}.")
         return []
-    if curve.path != (velocity := request.offer.velocity):
+    if curve.path != (velocity := request.offer.velocity) and not request.offer.is_one_feed:
         message = f"Only {curve.path} is free to split unevenly here; any other feed is taken to stay even."
         message += f" For both phases together, trace {velocity} where the case has it." if velocity else ""
         findings.warn("one_phase_split", message)
