@@ -68,6 +68,18 @@ WEBER_OUTPUTS = [
     Output(f"weber.{phase}", "", f"Weber number of the {phase} at the inlet, on its superficial velocity")
     for phase in ("liquid", "gas")
 ]
+# Of Taylor flow in `reactor` and `process`.
+BUBBLE_OUTPUTS = [
+    Output("frequency", "1/s", "Bubbles or droplets through one channel"),
+    Output("outlet.bubble_length", "m", "The body, without its caps", display="mm"),
+    Output("outlet.slug_length", "m", "From tail to nose", display="mm"),
+    *WEBER_OUTPUTS,
+]
+BUBBLE_PROFILES = [
+    Output("bubble_length", "m", "The bubble's body, without its caps", display="mm"),
+    Output("slug_length", "m", "Slug, from tail to nose", display="mm"),
+    Output("film_thickness", "m", "Film between the bubble and the wall", display="um"),
+]
 
 
 def check_geometry(case: UncheckedCase) -> None:

@@ -128,10 +128,7 @@ OUTPUTS = (
     Output("ksa.*", "1/s", "Liquid-solid transfer per reactor volume, averaged over the length"),
     Output("liquid_velocity", "m/s", "Superficial velocity of the liquid in a bed"),
     Output("outlet.gas_velocity", "m/s", "Superficial velocity of the gas as it leaves a bed", display="m/s"),
-    Output("frequency", "1/s", "Bubbles through one channel"),
-    Output("outlet.bubble_length", "m", "The body, without its caps", display="mm"),
-    Output("outlet.slug_length", "m", "From tail to nose", display="mm"),
-    *channels.WEBER_OUTPUTS,
+    *channels.BUBBLE_OUTPUTS,
     *distributors.DISTRIBUTOR_OUTPUTS,
 )
 CHANNEL_OUTPUTS = (
@@ -149,7 +146,5 @@ PROFILES = (
     Output("rate.*", "mol/(m^3*s)", "Of a reaction, per reactor volume"),
     Output("temperature", "K", "Temperature"),
     Output("pressure", "Pa", "Absolute pressure"),
-    Output("bubble_length", "m", "The bubble's body, without its caps", display="mm"),
-    Output("slug_length", "m", "Slug, from tail to nose", display="mm"),
-    Output("film_thickness", "m", "Film between the bubble and the wall", display="um"),
+    *channels.BUBBLE_PROFILES,
 )

@@ -98,7 +98,7 @@ class AxialUnit(UnitModel):
             s for s in gases if s in self.volatile or reacting(s, "gas", *(() if s in solutes else ["interface"]))
         ]
 
-    def _add_axis(self) -> None:
+    def _add_axis(self, more_states: Mapping[str, Any] | None = None) -> None:
         config = self.config
         if config.thermal == "wall":
             add_variables(self, {"wall_temperature": ("K", 298.15), "heat_transfer_coefficient": ("W/(m^2*K)", 1000)})
@@ -107,7 +107,7 @@ class AxialUnit(UnitModel):
         states["gas_flow"] = (MOLAR_FLOW, self.active_gases)
         if config.thermal != "isothermal":
             states["temperature"] = (units.K, None)
-        states = {name: state for name, state in states.items() if state[1] != []}
+        states = {name: state for name, state in {**states, **(more_states or {})}.items() if state[1] != []}
         may_ignite = self.has_kinetics and "temperature" in states
         self.mesh = Axis(self, config.elements, states, "temperature" if may_ignite else None)
         self.surface_concentration = Var(self.axis.points, self.on_catalyst, units=MOLAR, initialize=1.0)
@@ -163,6 +163,12 @@ class AxialUnit(UnitModel):
             # The outlet's is then usually the given one.
             hint(pressure[0], guess=pressure[1])
         mesh.resolve(pressure, 1.0)
+
+    def add_species_balances(self) -> None:
+        self._add_liquid()
+        self._add_surface()
+        if self.has_gas:
+            self._add_gas()
 
     def solute_scale(self) -> Any:
         liquid, inlet = self.config.liquid_properties, self.state("liquid_inlet")

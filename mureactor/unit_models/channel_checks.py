@@ -38,22 +38,21 @@ _DRAINING = (
 )
 
 
-def watch(channel: Any) -> None:
-    points = list(channel.points.values())
+def watch_turbulence(channel: Any) -> None:
+    numbers = [at.groups["Re_tp"] for at in channel.points.values()]
     message = "The Reynolds number reaches {value:.4g}. Above {high:g} the flow may be turbulent; the model is laminar."
-    check(channel, "flow_regime", [at.groups["Re_tp"] for at in points], message, high=LAMINAR_REYNOLDS)
-    if channel.has_gas:
-        if not is_none(channel.config.film):
-            watch_film(channel, list(channel.film.values()), channel.film_limit)
-        _watch_lengths(channel, points)
-        if not channel.film_is_stagnant:
-            _watch_draining(channel)
-        _watch_regime(channel, points)
-        _watch_friction(channel, points)
-    else:
-        _watch_plug_flow(channel)
-    for closure in channel.closures.values():
-        closure.watch()
+    check(channel, "flow_regime", numbers, message, high=LAMINAR_REYNOLDS)
+
+
+def watch_bubbles(channel: Any) -> None:
+    points = list(channel.points.values())
+    if not is_none(channel.config.film):
+        watch_film(channel, list(channel.film.values()), channel.film_limit)
+    _watch_lengths(channel, points)
+    if not channel.film_is_stagnant:
+        _watch_draining(channel)
+    _watch_regime(channel, points)
+    _watch_friction(channel, points)
 
 
 def _watch_lengths(channel: Any, points: list[Any]) -> None:
@@ -120,7 +119,7 @@ def _watch_friction(channel: Any, points: list[Any]) -> None:
         check(channel, "friction", [at.friction for at in points], message, low=0, role="refusal")
 
 
-def _watch_plug_flow(channel: Any) -> None:
+def watch_plug_flow(channel: Any) -> None:
     """By Taylor and Aris's dispersion in a laminar tube: 1/Bo = a²/(48·D·τ) + D/(u·L).
 
     At short times, D·τ/a² below about 1, that overstates the spread. The flow is then segregated and further still

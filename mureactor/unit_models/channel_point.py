@@ -38,7 +38,7 @@ class LiquidPoint(AxialPoint):
 
     @cached_property
     def friction(self) -> Any:
-        return 32 * self.viscosity * self.velocity / self.unit.diameter**2
+        return self.unit.poiseuille * self.viscosity * self.velocity / self.unit.diameter**2
 
     @cached_property
     def gradient(self) -> Any:

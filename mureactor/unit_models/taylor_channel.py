@@ -26,29 +26,20 @@ So it is if `film[z]` is above `film_limit`, where the film's closure has run aw
 The number of `elements` is fixed: check a result by doubling it.
 """
 
-from math import pi
 from typing import Any
 
 from idaes.core import declare_process_block_class
-from pyomo.environ import Constraint, Expression, Var, units, value
+from pyomo.common.config import In
+from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import taylor, taylor_transfer
-from mureactor.errors import InputError
-from mureactor.solver.annotations import cite, hint, name_unit
+from mureactor.solver.annotations import name_unit
 from mureactor.unit_models import channel_checks
 from mureactor.unit_models.axial import AxialUnit
-from mureactor.unit_models.base import add_variables, equate, option
-from mureactor.unit_models.channel_point import LiquidPoint, TaylorPoint
-from mureactor.unit_models.closures import is_none
-from mureactor.unit_models.film import film_limit, watch_runaway
-
-_BUBBLE_CLOSURES = {
-    "film": taylor.FILM,
-    "slip": taylor.SLIP,
-    "friction": taylor.FRICTION,
-    "curvature": taylor.CURVATURE,
-    "mass_transfer": taylor_transfer.MASS_TRANSFER,
-}
+from mureactor.unit_models.base import add_variables, option
+from mureactor.unit_models.bubble_train import BubbleTrain
+from mureactor.unit_models.channel_flow import ChannelFlow
+from mureactor.unit_models.cross_section import add_cross_section
 
 TaylorChannel: Any
 
@@ -56,6 +47,7 @@ TaylorChannel: Any
 @declare_process_block_class("TaylorChannel")
 class TaylorChannelData(AxialUnit):
     CONFIG = AxialUnit.CONFIG()
+    option(CONFIG, "shape", "Of the cross-section", "round", In(["round", "rectangular"]))
     option(CONFIG, "film", "Closure: film thickness over the diameter", "aussillous_quere")
     option(CONFIG, "slip", "Closure: the bubble's velocity over the two-phase velocity", "stagnant_film")
     option(CONFIG, "friction", "Closure: frictional pressure gradient", "warnier")
@@ -70,91 +62,25 @@ class TaylorChannelData(AxialUnit):
     def build(self) -> None:
         super().build()
         name_unit(self, "channel", "a rate is too steep to follow, or the channel is too narrow for these flows")
-        self._add_geometry()
-        self._add_axis()
-        self._choose_closures()
-        if self.has_gas:
-            self._add_bubble_variables()
-        self.points = {z: (TaylorPoint if self.has_gas else LiquidPoint)(self, z) for z in self.mesh.points}
-        self._add_pressure()
-        self._add_liquid()
-        self._add_surface()
-        if self.has_gas:
-            self._add_gas()
-            self._add_inlet_cell()
-            self._add_film()
-            self._add_enhancement()
-        self._add_energy()
-        self.residence_time = Expression(expr=self.length * self.mean(lambda at: at.holdup) / self.liquid_velocity)
-        channel_checks.watch(self)
-
-    def _add_geometry(self) -> None:
-        add_variables(self, {"diameter": ("m", 1e-3), "length": ("m", 0.1)})
+        add_cross_section(self)
+        add_variables(self, {"length": ("m", 0.1)})
         self.slope = Var(initialize=0.0, units=units.rad)
         self.slope.fix()
-        self.area = Expression(expr=pi / 4 * self.diameter**2)
-        self.perimeter = Expression(expr=pi * self.diameter)
+        flow = self._choose_flow()
+        self._add_axis(flow.states())
+        if self.on_catalyst and self.config.wall_transfer is None:
+            self.config.wall_transfer = flow.WALL_TRANSFER
+        self._add_closures({**flow.CLOSURES, "wall_transfer": taylor_transfer.WALL_TRANSFER})
+        flow.add_variables()
+        self.points = {z: flow.POINT(self, z) for z in self.mesh.points}
+        self._add_pressure()
+        flow.add_balances()
+        self._add_energy()
+        self.residence_time = Expression(expr=self.length * self.mean(lambda at: at.holdup) / self.liquid_velocity)
+        channel_checks.watch_turbulence(self)
+        flow.watch()
+        for closure in self.closures.values():
+            closure.watch()
 
-    def _choose_closures(self) -> None:
-        config = self.config
-        if self.on_catalyst and config.wall_transfer is None:
-            config.wall_transfer = "stagnant_film" if self.has_gas else "graetz"
-            if self.has_gas and is_none(config.film):
-                raise InputError(f"{self.name}: with no film, a reaction on the wall needs the option wall_transfer.")
-        self._add_closures(
-            {**(_BUBBLE_CLOSURES if self.has_gas else {}), "wall_transfer": taylor_transfer.WALL_TRANSFER}
-        )
-
-    def _add_bubble_variables(self) -> None:
-        cite(self, taylor.MUNERA_PARRA)
-        add_variables(self, {"frequency": ("1/s", 100), "inlet_velocity": ("m/s", 0.1)})
-        self.inlet_bubble_length = Var(initialize=1e-3, units=units.m)
-        self.inlet_slug_length = Var(initialize=1e-3, units=units.m)
-        self.film_is_stagnant = self.closure("slip").is_named("stagnant_film")
-        if not is_none(self.config.film):
-            self.film_limit = film_limit(self.closure("film"), self.film_is_stagnant)
-            self.film = Var(self.axis.points, initialize=0.01, bounds=(0, None if self.film_limit else 0.5))
-        self.enhanced = {} if is_none(self.config.mass_transfer) else dict(self.config.enhancement or {})
-        for solute, name in self.enhanced.items():
-            reaction = self.reactions.get(name)
-            takes_it = reaction and reaction.location == "liquid" and value(reaction.stoichiometry.get(solute, 0)) < 0
-            if not (solute in self.volatile and takes_it):
-                raise InputError(
-                    f"{self.name}, enhancement: {solute} must dissolve from the gas, and {name} must be a reaction "
-                    "in the liquid that uses it up."
-                )
-        self.enhancement = Var(self.axis.points, list(self.enhanced), initialize=1.0, bounds=(0.5, None))
-
-    def _add_inlet_cell(self) -> None:
-        inlet, diameter = self.points[0], self.diameter
-        bubble, slug = self.inlet_bubble_length, self.inlet_slug_length
-        # Times the frequency, the lengths are linear in it, and a slug that cannot exist takes it to its bound.
-        lengths = [(bubble, inlet.bubble_length), (slug, inlet.slug_length)]
-        cell = [(self.frequency * given, self.frequency * found) for given, found in lengths]
-        equate(self, "inlet_cell", [(self.inlet_velocity, inlet.velocity), *cell])
-        # The guesses leave out the film. A length that is not given follows the frequency, and the other one leads it.
-        hint(bubble, scale=diameter, guess=inlet.gas_velocity / self.frequency - 2 / 3 * diameter)
-        hint(slug, scale=diameter, guess=self.liquid_velocity / self.frequency - diameter / 3)
-        squared = inlet.gas_velocity / (bubble + 2 / 3 * diameter) * self.liquid_velocity / (slug + diameter / 3)
-        cause = (
-            "at this slip the film round the bubbles takes all the liquid, and leaves none for slugs. Feed more liquid"
-        )
-        hint(self.frequency, guess=squared**0.5, cause=None if self.film_is_stagnant else cause)
-
-    def _add_film(self) -> None:
-        if is_none(self.config.film):
-            return
-        film = self.closure("film")
-        laws = {z: film(point.groups) for z, point in self.points.items()}
-        self.film_law = Constraint(self.mesh.points, rule=lambda _, z: self.film[z] == laws[z])
-        if not film.is_constant:
-            watch_runaway(self, self.film[1], laws[1])
-        hint(self.film, scale=1e-3, cause="the film's correlation gives no thickness that fits into the channel")
-
-    def _add_enhancement(self) -> None:
-        def law(_: Any, z: float, solute: str) -> Any:
-            return self.enhancement[z, solute] == self.points[z].theoretical_enhancement(solute)
-
-        self.enhancement_law = Constraint(self.mesh.points, list(self.enhanced), rule=law)
-        if any(self.points[0].reagents(solute) for solute in self.enhanced):
-            cite(self, taylor_transfer.DECOURSEY)
+    def _choose_flow(self) -> ChannelFlow:
+        return BubbleTrain(self) if self.has_gas else ChannelFlow(self)

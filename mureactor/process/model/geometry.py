@@ -5,19 +5,20 @@ from typing import Any
 
 from mureactor.engine.builder import Builder
 from mureactor.engine.scope import Scope
-from mureactor.process import channels
+from mureactor.process.model import channels
 
 
 def cross_section(scope: Scope, kind: str) -> tuple[Any, Any]:
     """Area and perimeter."""
-    if scope.has(path := f"{kind}.diameter"):
+    if kind == "channel":
+        return channels.cross_section(scope)
+    if scope.has(path := "bed.diameter"):
         return pi / 4 * scope[path] ** 2, pi * scope[path]
     return scope["bed.width"] * scope["bed.depth"], 2 * (scope["bed.width"] + scope["bed.depth"])
 
 
 def length(scope: Scope, kind: str) -> Any:
-    path = f"{kind}.length"
-    return scope[path] if scope.has(path) else scope["channel.volume"] / cross_section(scope, kind)[0]
+    return channels.length(scope) if kind == "channel" else scope["bed.length"]
 
 
 def void_volume(scope: Scope, kind: str) -> Any:
@@ -33,20 +34,17 @@ def _loading(scope: Scope) -> Any:
 def closure_options(scope: Scope, kind: str) -> dict[str, Any]:
     """The unit's options for those of its closures that the case has."""
     if kind == "channel":
-        return {path.removeprefix("channel."): scope.closure(path) for path in channels.CLOSURES if scope.has(path)}
+        return channels.options(scope)
     names = [name for name in ("friction", "dispersion", "kla", "ksa", "sherwood") if scope.has(f"bed.{name}")]
     holdup = None if scope.is_number("bed.liquid_holdup") else scope.closure("bed.liquid_holdup")
     return {"holdup": holdup, **{name: scope.closure(f"bed.{name}") for name in names}}
 
 
 def bind_sizes(scope: Scope, unit: Any) -> None:
-    scope.bind(unit.length, length(scope, unit.NOUN))
     if unit.NOUN == "channel":
-        scope.bind_all(unit, "channel", "diameter", "slope")
-        # With the two flows, one length sets the frequency.
-        for name in ["bubble_length" if scope.has("inlet.bubble_length") else "slug_length"] if unit.has_gas else ():
-            scope.bind(unit.component(f"inlet_{name}"), f"inlet.{name}")
+        channels.bind_sizes(scope, unit)
         return
+    scope.bind(unit.length, "bed.length")
     area, perimeter = cross_section(scope, "bed")
     scope.bind(unit.area, area)
     own = [name for name in ("liquid_holdup", "interfacial_area") if unit.component(name) is not None]

@@ -9,8 +9,7 @@ from pyomo.environ import Expr_if, units
 from mureactor.engine.builder import Builder
 from mureactor.engine.scope import Scope
 from mureactor.engine.solution import Solution
-from mureactor.process import channels
-from mureactor.process.model import heat, hot_spot, limitation
+from mureactor.process.model import channels, heat, hot_spot, limitation
 from mureactor.process.model.outflow import (
     LEAST_CONVERSION,
     LEAST_IN_PROCESS,
@@ -110,14 +109,8 @@ def _report_flow(b: Builder, reactor: Reactor) -> None:
         if first.has_gas:
             report_mean("outlet.gas_velocity", lambda unit: unit.points[1].gas_velocity, 1 * speed, 1e-3 * speed)
     elif first.has_gas:
-        report_mean("frequency", lambda unit: unit.frequency, 100 / units.s)
-        for name in ("bubble_length", "slug_length"):
-            diameter = b["channel.diameter"]
-            report_mean(
-                f"outlet.{name}", lambda unit, name=name: getattr(unit.points[1], name), diameter, 0.01 * diameter
-            )
-        for spec in channels.WEBER_OUTPUTS:
-            report_mean(spec.path, lambda unit, name=spec.path: unit.points[0].weber[name.removeprefix("weber.")], 1)
+        for name, (term, size, floor) in channels.bubble_results(b).items():
+            report_mean(name, term, size, floor)
     reactor.report_distributors(drop)
 
 
@@ -142,8 +135,8 @@ def _profile_values(unit: Any, at: Any) -> dict[str, Any]:
     values |= {f"mole_fraction.{name}": y for name, y in (at.mole_fraction if unit.has_gas else {}).items()}
     values |= {f"rate.{name}": rate for name, rate in at.rates.items()}
     names = ["pressure"] if unit.config.thermal == "isothermal" else ["temperature", "pressure"]
-    names += ["bubble_length", "slug_length", "film_thickness"] if unit.has_gas and unit.NOUN == "channel" else []
-    return values | {name: getattr(at, name) for name in names}
+    values |= {name: getattr(at, name) for name in names}
+    return values | (channels.bubble_profiles(at) if unit.has_gas and unit.NOUN == "channel" else {})
 
 
 def _watch_phases(b: Builder, reactor: Reactor, unit: Any) -> None:

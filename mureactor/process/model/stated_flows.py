@@ -7,6 +7,7 @@ from pyomo.environ import Constraint, Var, units
 from mureactor.engine.builder import Builder
 from mureactor.process import channels
 from mureactor.process.model import geometry
+from mureactor.process.model.channels import diameter as channel_diameter
 from mureactor.process.model.parallel import Parallel
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import hint
@@ -53,7 +54,7 @@ class StatedFlows:
         for name in ("velocity", "slug_length"):
             mean = parallel.total(f"inlet_{name}", lambda unit, name=name: unit.component(f"inlet_{name}"))  # type: ignore[misc]
             fs.add_component(f"inlet_{name}", Constraint(expr=mean == b[f"inlet.{name}"]))
-        (bubble, slug), diameter = (b[path] for path in channels.LENGTHS), b["channel.diameter"]
+        (bubble, slug), diameter = (b[path] for path in channels.LENGTHS), channel_diameter(b)
         per_length = b["inlet.velocity"] / (bubble + slug + diameter)
         hint(fs.gas_flow, guess=self._at_velocity("gas", per_length * (bubble + 2 / 3 * diameter)))
         hint(fs.liquid_flow, guess=self._at_velocity("liquid", per_length * (slug + diameter / 3)))
