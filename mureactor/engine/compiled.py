@@ -63,6 +63,7 @@ class Compiled:
             name: (self._add(table.positions), [(spec, self._add(values)) for spec, values in table.columns])
             for name, table in {**own_tables, **builder.profile_tables}.items()
         }
+        self.profile_axes = {name: table.axis for name, table in {**own_tables, **builder.profile_tables}.items()}
         self.series = [
             (self._add([v for values, _ in axis.series for v in values]), self._add([s for _, s in axis.series]))
             for axis in notes.axes

@@ -23,6 +23,7 @@ from mureactor.unit_models.closures import Choice
 
 # A dimensionless result smaller than this is held to an absolute error, not a relative one.
 DIMENSIONLESS_FLOOR = 1e-3
+POSITION = Output("position", "m", "Distance from the inlet")
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Reported:
 class ProfileTable:
     positions: list[Any]
     columns: list[tuple[Output, list[Any]]]
+    axis: Output
 
 
 class Scope:
@@ -167,12 +169,14 @@ class Scope:
             floor = DIMENSIONLESS_FLOOR if spec.unit == "" else 0.0
         self.results[spec.path] = Reported(spec, expression, floor, origin)
 
-    def profile(self, mesh: Any, length: Any, columns: Mapping[str, Any], table: str = "profiles") -> None:
+    def profile(
+        self, mesh: Any, length: Any, columns: Mapping[str, Any], table: str = "profiles", axis: Output = POSITION
+    ) -> None:
         """Name profiles along an axis. Each column is a function of a point of the mesh."""
         specs = self._case.flowsheet.profiles
         listed = [(_spec(specs, name), [at(z) for z in mesh.points]) for name, at in columns.items()]
         positions = [length * mesh.position(z) for z in mesh.points]
-        self.profile_tables[self.keys.prefix + table] = ProfileTable(positions, listed)
+        self.profile_tables[self.keys.prefix + table] = ProfileTable(positions, listed, axis)
 
 
 def _spec(specs: Sequence[Output], name: str, unit: str | None = None) -> Output:

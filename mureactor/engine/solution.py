@@ -17,8 +17,6 @@ from mureactor.inputs.text import nearest, quoted
 if TYPE_CHECKING:
     from mureactor.engine.meshing import Pair
 
-POSITION = Output("position", "m", "Distance from the inlet")
-
 
 class Solution:
     """`results` are in SI, and `channel_results` has an array of every channel's. `spec` describes both.
@@ -120,7 +118,7 @@ class Solution:
 
         fine, tables = self.meshes.fine, {}
         for name, (positions, listed) in fine.model.profile_tables.items():
-            columns = [(POSITION, positions), *listed]
+            columns = [(fine.model.profile_axes[name], positions), *listed]
             is_local = any(fine.model.system.output_is_local[where].any() for _, where in columns)
             bank = fine.groups.bank(name)
             rows = fine.outputs[: bank.count if is_local else 1]

@@ -69,7 +69,13 @@ class FeedSplit:
 def check_split(case: UncheckedCase, phases: Sequence[str]) -> FeedSplit:
     """`phases` are those that are fed."""
     has_distributor, differing = bool(case.given_under("distributor")), case.differing()
-    can_share, share_paths = "liquid.share" in case, [case.keys.path(f"{phase}.share") for phase in PHASES]
+    if has_distributor and "dispersed" in phases:
+        problem = "a distributor for two liquids is not modelled. Give the split as liquid.share and dispersed.share."
+        raise case.error(case.given_under("distributor")[0], problem)
+    can_share, share_paths = (
+        "liquid.share" in case,
+        [case.keys.path(f"{phase}.share") for phase in (*PHASES, "dispersed")],
+    )
     shares = [path for path in share_paths if path in case.reading.given or path in differing]
     for path, by_channel in differing.items():
         if has_distributor and path in share_paths:

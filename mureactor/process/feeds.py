@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mureactor.cases.unchecked import UncheckedCase
+from mureactor.correlations.constants import AMBIENT_GAS
 
 # Lets three thirds be written as 0.333.
 _FRACTION_ROUNDING = 2e-3
@@ -43,8 +44,8 @@ class Feed:
         return [name for name in self.species if self.flows and self.amount(values, name) > 0]
 
 
-def liquid_feed(case: UncheckedCase, table: str, flow: str = "") -> Feed:
-    return Feed("liquid", table, tuple(case.names_under(table)), not flow or case[flow] > 0, flow)
+def liquid_feed(case: UncheckedCase, table: str, flow: str = "", phase: str = "liquid") -> Feed:
+    return Feed(phase, table, tuple(case.names_under(table)), not flow or case[flow] > 0, flow)
 
 
 def gas_feed(case: UncheckedCase, table: str, balance_path: str, flows: bool, flow: str = "") -> Feed:
@@ -62,11 +63,23 @@ def gas_feed(case: UncheckedCase, table: str, balance_path: str, flows: bool, fl
 
 
 def mixed_concentrations(feeds: tuple[Feed, ...], values: Mapping[str, Any]) -> dict[str, float]:
-    """Those of all liquids together, for the species that are in no gas."""
-    liquids = [(feed, values[feed.flow] if feed.flow else 1.0) for feed in feeds if feed.phase == "liquid"]
+    """Those of all liquids together, for the species that are in no gas; or about those of a gas alone."""
+    if all(feed.phase == "gas" for feed in feeds):
+        return gas_concentrations(feeds, values)
+    liquids = [(feed, values[feed.flow] if feed.flow else 1.0) for feed in feeds if feed.phase != "gas"]
     in_gas = {name for feed in feeds if feed.phase == "gas" for name in feed.listed}
     total, mixed = sum(flow for _, flow in liquids) or 1.0, dict[str, float]()
     for feed, flow in liquids:
         for name in (name for name in feed.listed if name not in in_gas):
             mixed[name] = mixed.get(name, 0.0) + feed.amount(values, name) * flow / total
+    return mixed
+
+
+def gas_concentrations(feeds: tuple[Feed, ...], values: Mapping[str, Any]) -> dict[str, float]:
+    """Of all gases together, at the pressure and the temperature of a room."""
+    gases = [(feed, values[feed.flow] if feed.flow else 1.0) for feed in feeds if feed.phase == "gas"]
+    total, mixed = sum(flow for _, flow in gases) or 1.0, dict[str, float]()
+    for feed, flow in gases:
+        for name in feed.species:
+            mixed[name] = mixed.get(name, 0.0) + AMBIENT_GAS * feed.amount(values, name) * flow / total
     return mixed

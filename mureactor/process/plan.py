@@ -10,13 +10,14 @@ from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.text import nearest, quoted
 from mureactor.process import reactors, separators
 from mureactor.process.chemistry.key_reactant import read_key
-from mureactor.process.chemistry.network import Chemistry, ReactionStep, can_run, shared, with_products
-from mureactor.process.chemistry.reading import SURFACES, Setting, rate_constants, read_chemistry
-from mureactor.process.feeds import Feed, gas_feed, liquid_feed, mixed_concentrations
+from mureactor.process.chemistry.network import SURFACES, Chemistry, ReactionStep, can_run, shared, with_products
+from mureactor.process.chemistry.places import PHASES, Site
+from mureactor.process.chemistry.reading import Setting, rate_constants, read_chemistry
+from mureactor.process.feeds import Feed, gas_concentrations, gas_feed, liquid_feed, mixed_concentrations
 from mureactor.process.reactor_keys import LIQUID
 from mureactor.process.reactors import ReactorPlan
 from mureactor.process.rig import Rig, RigError, RigNode, spread, with_harmless_streams
-from mureactor.process.unit_types import REACTORS, check_name, keys_of
+from mureactor.process.unit_types import REACTORS, check_name, feed_phases, keys_of
 
 # Shares that are written to add up to 1 may miss it by this.
 _ROUND_OFF = 1e-12
@@ -56,10 +57,15 @@ def read_plan(case: UncheckedCase) -> ProcessPlan:
     own = [path for path in case.reading.given if path.startswith("units.")]
     views = {name: case.within(keys_of(name, case[f"units.{name}.type"], own)) for name in names}
     nodes = [RigNode(n, "feed", (), (n,), () if feed.flows else (n,), (feed.phase,)) for n, feed in feeds.items()]
-    nodes += [_read_unit(view, name) for name, view in views.items()]
+    phases = [p for p in PHASES if p != "dispersed" or any(feed.phase == p for feed in feeds.values())]
+    nodes += [_read_unit(view, name, phases) for name, view in views.items()]
     fed_rig = _read_rig(case, nodes)
     chemistry, setting = _read_chemistry(case, feeds, views, fed_rig)
-    steps = {node.name: _listed_steps(views[node.name], chemistry) for node in fed_rig.nodes if node.kind in REACTORS}
+    steps = {
+        node.name: _listed_steps(views[node.name], _site(views[node.name], node, fed_rig), chemistry)
+        for node in fed_rig.nodes
+        if node.kind in REACTORS
+    }
     for step in (step for step in chemistry.steps if not any(step in own for own in steps.values())):
         case.warn("unused", f"The reaction {quoted(step.name)} is in no unit's reactions, so it runs nowhere.")
     makers = [node.name for node in fed_rig.nodes if _gives_off(views.get(node.name), node, fed_rig, chemistry, steps)]
@@ -71,8 +77,8 @@ def read_plan(case: UncheckedCase) -> ProcessPlan:
     for stream in (stream for stream in rig.leaving if stream.partition(".")[2].lower() in _MEANT_TO_RETURN):
         case.warn("unused", f"No unit takes {quoted(stream)}, so it leaves. To recycle it, add it to a unit's from.")
     flowing = {name: feed for name, feed in feeds.items() if name in rig.giver}
-    site = _Site(case, setting, chemistry, rig, flowing, steps)
-    units = [site.unit(views[node.name], node) for node in rig.nodes if node.kind != "feed"]
+    checker = _Checker(case, setting, chemistry, rig, flowing, steps)
+    units = [checker.unit(views[node.name], node) for node in rig.nodes if node.kind != "feed"]
     return ProcessPlan(rig, chemistry, tuple(flowing.items()), tuple(units))
 
 
@@ -82,13 +88,14 @@ def _read_feed(case: UncheckedCase, name: str) -> Feed:
         case.require("temperature", why=f"the feed {quoted(name)} has none of its own")
     if case.spec(f"{table}.flow").unit == "mol/s":
         return gas_feed(case, f"{table}.gas", f"{table}.balance", case[f"{table}.flow"] > 0, f"{table}.flow")
-    return liquid_feed(case, f"{table}.liquid", f"{table}.flow")
+    phase = feed_phases(case.reading.text)[name]
+    return liquid_feed(case, f"{table}.{phase}", f"{table}.flow", phase)
 
 
-def _read_unit(case: UncheckedCase, name: str) -> RigNode:
+def _read_unit(case: UncheckedCase, name: str, phases: list[str]) -> RigNode:
     kind, sources = case["type"], case.get("from") or ()
     if kind == "separator":
-        return RigNode(name, kind, sources, (f"{name}.liquid", f"{name}.gas"))
+        return RigNode(name, kind, sources, tuple(f"{name}.{phase}" for phase in phases))
     if kind != "splitter":
         return RigNode(name, kind, sources, (name,))
     shares = {f"{name}.{branch}": case[f"shares.{branch}"] for branch in case.names_under("shares")}
@@ -120,7 +127,7 @@ def _read_chemistry(
     temperatures += [f"feeds.{name}.temperature" for name in feeds]
     setting = Setting(
         feeds=tuple(feeds.values()),
-        kinds=tuple(dict.fromkeys(node.kind for node in own)),
+        sites=tuple(_site(view, node, rig) for node, view in own.items()),
         temperature=next(path for path in temperatures if path in case),
         pressure="outlet_pressure",
         has_loading=any(map(reactors.has_loading, own.values())),
@@ -129,25 +136,28 @@ def _read_chemistry(
     return read_chemistry(case, setting), setting
 
 
-def _listed_steps(case: UncheckedCase, chemistry: Chemistry) -> tuple[ReactionStep, ...]:
-    places, known = ("liquid", SURFACES[case["type"]]), {step.name: step for step in chemistry.steps}
-    listed = case.get("reactions")
-    for name in listed or ():
+def _site(case: UncheckedCase, node: RigNode, rig: Rig) -> Site:
+    return Site(node.kind, tuple(phase for phase in PHASES if rig.sources(node, phase)), case.get("reactions"))
+
+
+def _listed_steps(case: UncheckedCase, site: Site, chemistry: Chemistry) -> tuple[ReactionStep, ...]:
+    known = {step.name: step for step in chemistry.steps}
+    for name in site.listed or ():
         if name not in known:
             raise case.error("reactions", f"there is no reaction {quoted(name)}.{nearest(name, known)}")
-        if known[name].location not in places:
-            problem = f"{quoted(name)} runs on a {known[name].location}, and a {case['type']} has none."
-            raise case.error("reactions", problem)
-    return tuple(
-        step for step in chemistry.steps if step.location in places and (listed is None or step.name in listed)
-    )
+        if (place := known[name].location) not in site.places:
+            where = f"on a {place}, and a" if place in SURFACES else f"in the {place}, and this"
+            raise case.error("reactions", f"{quoted(name)} runs {where} {site.kind} has none.")
+    return tuple(filter(site.runs, chemistry.steps))
 
 
 def _gives_off(
     case: UncheckedCase | None, node: RigNode, rig: Rig, chemistry: Chemistry, steps: Mapping[str, Any]
 ) -> bool:
-    """Whether a bed that is fed no gas carries one of its own."""
-    if case is None or chemistry.seed is None or not reactors.may_give_off(case) or rig.sources(node, "gas"):
+    """Whether a unit that is fed no gas carries one of its own."""
+    if case is None or chemistry.seed is None or not reactors.may_give_off(case):
+        return False
+    if rig.sources(node, "gas") or rig.sources(node, "dispersed"):
         return False
     return any(name in chemistry.gases for step in steps[node.name] for name in step.equation.products)
 
@@ -162,13 +172,13 @@ def _spread(
     """The species that can be in each stream."""
 
     def change(node: RigNode, stream: str, arriving: frozenset[str]) -> frozenset[str]:
-        carried = (chemistry.gases if phase == "gas" else chemistry.solutes for phase in rig.phases[stream])
+        carried = (chemistry.carried.get(phase, ()) for phase in rig.phases[stream])
         return with_products(dict(steps).get(node.name, ()), arriving) & frozenset().union(*carried)
 
     return spread(rig, dict(fed), change)
 
 
-class _Site:
+class _Checker:
     """What the units of one process share, while each is checked."""
 
     def __init__(
@@ -190,7 +200,10 @@ class _Site:
         if node.kind == "splitter":
             return UnitPlan(node, case.keys)
         if node.kind == "separator":
-            has_pores = separators.check_pores(case) and len(node.outlets) == 2
+            has_pores = separators.check_pores(case) and len(node.outlets) > 1
+            if has_pores and self._rig.sources(node, "dispersed"):
+                problem = "pores that part two liquids are not modelled. With no keys at all, a separator is ideal."
+                raise case.error("separator.pores", problem)
             if len(node.outlets) < 2:
                 case.warn("one_phase", f"Only {self._rig.phases[node.outlets[0]][0]} arrives, and it passes freely.")
             if has_pores:
@@ -226,18 +239,21 @@ class _Site:
         for step in (step for step in self._steps[node.name] if step not in steps and "reactions" in case):
             lacking = " and ".join(name for name in step.equation.reactants if name not in possible)
             case.warn("never_present", f"No {lacking} arrives, so the reaction {quoted(step.name)} cannot run.")
-        fed = tuple(name for name in whole.solutes if name in present)
+        phases = rig.phases[node.name]
+        carried = {phase: whole.carried.get(phase, ()) if phase in phases else () for phase in PHASES}
+        fed = tuple(name for name in dict.fromkeys(s for own in carried.values() for s in own) if name in present)
         constants = partial(rate_constants, self._case, self._setting, steps)
-        key = read_key(case, steps, fed, constants, partial(self._concentrations, fed), self._case.get("key_reactant"))
-        has_gas = "gas" in rig.phases[node.name]
+        amounts = partial(self._concentrations, fed, "liquid" in phases)
+        key = read_key(case, steps, fed, constants, amounts, self._case.get("key_reactant"))
         is_made = not any(other.kind == "feed" for other in rig.upstream(node, "gas"))
-        seed = whole.seed if has_gas and is_made and node.kind == "bed" else None
-        gases = whole.gases if has_gas else ()
-        return shared(Chemistry(steps, whole.solutes, gases, fed, key.name, seed, key.passed_over))
+        seed = whole.seed if "gas" in phases and "liquid" in phases and is_made and node.kind != "channel" else None
+        own = Chemistry(steps, carried["liquid"], carried["gas"], fed, key.name, seed, key.passed_over)
+        in_droplets = carried["dispersed"] if "dispersed" in phases else None
+        return shared(replace(own, has_liquid="liquid" in phases, in_droplets=in_droplets, is_all_gas=whole.is_all_gas))
 
-    def _concentrations(self, fed: tuple[str, ...], values: Mapping[str, Any]) -> dict[str, float]:
+    def _concentrations(self, fed: tuple[str, ...], has_liquid: bool, values: Mapping[str, Any]) -> dict[str, float]:
         """For choosing a key reactant, what is made upstream counts as much as the case's key reactant."""
-        mixed = mixed_concentrations(self._setting.feeds, values)
+        mixed = (mixed_concentrations if has_liquid else gas_concentrations)(self._setting.feeds, values)
         made = mixed.get(self._chemistry.key or "") or max(mixed.values(), default=1.0)
-        in_gas = self._setting.species_in("gas")
+        in_gas = self._setting.species_in("gas") if has_liquid else ()
         return {name: mixed.get(name) or made for name in fed if name not in in_gas}

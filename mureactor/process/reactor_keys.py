@@ -1,4 +1,4 @@
-"""The keys and the results of a bed or a channel with a user's own chemistry, and the keys of that chemistry."""
+"""The keys and the results of a reactor with a user's own chemistry, and the keys of that chemistry."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,12 +15,18 @@ from mureactor.cases.schema import (
     choice,
     text,
 )
-from mureactor.process import beds, channels, coolant, distributors
+from mureactor.process import beds, channels, coolant, distributors, droplets, vessels
 
 LIQUID = Fluid("liquid", "liquid", ("density", "viscosity", "surface_tension", "heat_capacity"))
 GAS = Fluid("gas", "gas", ("viscosity",))
 
-STEPS = {"gas_liquid": "gas-liquid transfer", "liquid_solid": "liquid-solid transfer", "kinetics": "kinetics"}
+STEPS = {
+    "gas_liquid": "gas-liquid transfer",
+    "liquid_liquid": "liquid-liquid transfer",
+    "liquid_solid": "liquid-solid transfer",
+    "gas_solid": "gas-solid transfer",
+    "kinetics": "kinetics",
+}
 
 
 def optional(specs: Iterable[Input]) -> list[Input]:
@@ -47,11 +53,14 @@ PARALLEL = (
     Input("unevenness", "", "Scales each share's departure from the mean; 0 is an even feed", 1, FRACTION),
     _share("liquid"),
     _share("gas"),
+    _share("dispersed"),
     *distributors.distributor_inputs(default=None),
 )
 OF_KIND = {
     "bed": (*optional(beds.GEOMETRY), *beds.TRANSFER),
-    "channel": (*optional(channels.GEOMETRY), channels.WALL_TRANSFER),
+    "channel": (*optional(channels.GEOMETRY), channels.WALL_TRANSFER, droplets.LENGTH),
+    "tank": vessels.TANK,
+    "batch": vessels.BATCH,
 }
 COOLING = (
     Input(
@@ -70,19 +79,23 @@ FLUIDS = (
     *LIQUID.inputs,
     Input("liquid.diffusivity", "m^2/s", "Of every species that has none of its own", None),
     *GAS.inputs,
+    Input("gas.diffusivity", "m^2/s", "In a gas alone, of every species that has none of its own", None),
+    Input("gas.heat_capacity", "J/(mol*K)", "Of every species in the gas that has none of its own", None),
+    *droplets.PROPERTIES,
 )
 CHEMISTRY = (
     Input("species.*.molar_mass", "kg/mol", "Needed in the gas; elsewhere it checks the equations", None),
     Input("species.*.solubility", "mol/(m^3*Pa)", "Henry's constant, for a species in both phases", None),
-    Input("species.*.diffusivity", "m^2/s", "Molecular diffusivity in the liquid", None),
+    Input("species.*.partition", "", "Its concentration in the dispersed liquid over that in the other", None),
+    Input("species.*.diffusivity", "m^2/s", "Molecular diffusivity in the liquid, or in a gas if there is none", None),
     Input("species.*.pore_diffusivity", "m^2/s", "In place of bed.pore_diffusivity", None),
     Input("species.*.heat_capacity", "J/(mol*K)", "As a gas; 7R/2 if left out", None),
     text("reactions.*.equation", 'Such as "A + 2 H2 -> B", or "A <=> B"'),
-    choice("reactions.*.on", "Where the reaction runs", ["liquid", "catalyst", "wall"], None),
+    choice("reactions.*.on", "Where the reaction runs", ["liquid", "gas", "dispersed", "catalyst", "wall"], None),
     Input(
         "reactions.*.rate",
         "",
-        "A formula of species, parameters, T, P and R: per volume of liquid or of particles, mass of catalyst, or area",
+        "A formula of species, p_NAME, parameters, T, P and R: per volume of its place, mass of catalyst, or area",
         None,
         kind="formula",
     ),
@@ -99,6 +112,7 @@ OUTFLOW = (
     _YIELD,
     Output("selectivity.*", "", "Yield over the key reactant's conversion", ANY, "%", headline=True),
     Output("outlet.liquid.*", "mol/m^3", "Concentration in the mixed outflow", NOT_NEGATIVE, headline=True),
+    Output("outlet.dispersed.*", "mol/m^3", "The same in the dispersed liquid", NOT_NEGATIVE, headline=True),
     Output("outlet.gas.*", "", "Mole fraction in the gas that leaves", FRACTION, "%", headline=True),
     Output("outlet.gas_flow", "mol/s", "Gas that leaves all channels", NOT_NEGATIVE, headline=True),
     Output("production.*", "mol/s", "What leaves all channels, less what is fed", display="mmol/h"),
@@ -106,7 +120,7 @@ OUTFLOW = (
 OUTPUTS = (
     *OUTFLOW,
     _DROP,
-    Output("residence_time", "s", "Mean time of the liquid in the reactor", headline=True),
+    Output("residence_time", "s", "Mean time in the reactor of the liquid, or of a gas alone", headline=True),
     *(
         Output(f"limitation.{step}", "", f"Share of {words} in the resistance to the rate", FRACTION, "%", True)
         for step, words in STEPS.items()
@@ -124,23 +138,26 @@ OUTPUTS = (
     Output("key_reactant", None, "What yields refer to"),
     Output("inlet.pressure", "Pa", "Absolute pressure at the inlet"),
     Output("holdup", "", "Liquid share of a bed's void, or of a channel", FRACTION),
-    Output("kla.*", "1/s", "Gas-liquid transfer per reactor volume, averaged over the length"),
-    Output("ksa.*", "1/s", "Liquid-solid transfer per reactor volume, averaged over the length"),
+    Output("kla.*", "1/s", "Gas-liquid or liquid-liquid transfer per reactor volume, averaged over the length"),
+    Output("ksa.*", "1/s", "Transfer to the surface per reactor volume, averaged over the length"),
     Output("liquid_velocity", "m/s", "Superficial velocity of the liquid in a bed"),
-    Output("outlet.gas_velocity", "m/s", "Superficial velocity of the gas as it leaves a bed", display="m/s"),
+    Output("outlet.gas_velocity", "m/s", "Superficial velocity of the gas as it leaves", display="m/s"),
     *channels.BUBBLE_OUTPUTS,
+    Output("inlet.droplet_length", "m", "From nose to tail", display="mm"),
     *distributors.DISTRIBUTOR_OUTPUTS,
 )
 CHANNEL_OUTPUTS = (
     Output("gas_flow", "mol/s", "Gas fed to the channel"),
     Output("liquid_flow", "m^3/s", "Liquid fed to the channel"),
+    Output("dispersed_flow", "m^3/s", "Dispersed liquid fed to the channel"),
     _CONVERSION,
     _YIELD,
     _DROP,
     _HOT_SPOT,
 )
 PROFILES = (
-    Output("concentration.*", "mol/m^3", "In the liquid", NOT_NEGATIVE),
+    Output("concentration.*", "mol/m^3", "In the liquid, or in a gas alone", NOT_NEGATIVE),
+    Output("dispersed_concentration.*", "mol/m^3", "In the dispersed liquid", NOT_NEGATIVE),
     Output("surface_concentration.*", "mol/m^3", "At the catalyst or the wall", NOT_NEGATIVE),
     Output("mole_fraction.*", "", "In the gas", FRACTION, "%"),
     Output("rate.*", "mol/(m^3*s)", "Of a reaction, per reactor volume"),

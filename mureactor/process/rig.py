@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 
 from mureactor.cases.values import listed
 from mureactor.inputs.text import nearest, quoted
-
-PHASES = ("liquid", "gas")
+from mureactor.process.chemistry.places import PHASES
+from mureactor.process.reactors import refusal
 
 
 class RigError(Exception):
@@ -168,9 +168,10 @@ def _phases(nodes: tuple[RigNode, ...]) -> dict[str, tuple[str, ...]]:
 
 
 def _check_phases(node: RigNode, arriving: set[str]) -> None:
-    if node.kind in ("bed", "channel") and "liquid" not in arriving:
-        why = "it is fed gas alone, which is not modelled" if arriving else "nothing flows in the streams that it takes"
-        raise RigError(f"{node.table}.from", f"the {node.kind} {quoted(node.name)} needs a liquid, and {why}.")
+    if node.kind in ("feed", "separator", "splitter"):
+        return
+    if problem := refusal(node.kind, arriving) if arriving else "nothing flows in the streams that it takes":
+        raise RigError(f"{node.table}.from", f"the {node.kind} {quoted(node.name)} cannot be solved: {problem}.")
 
 
 def _in_order(nodes: list[RigNode]) -> tuple[RigNode, ...]:

@@ -15,10 +15,11 @@ from mureactor.inputs.quantities import parse_quantity
 from mureactor.inputs.text import quoted
 from mureactor.process import reactor_keys, separators
 
-REACTORS = ("channel", "bed")
+REACTORS = ("channel", "bed", "tank")
 _NAME = re.compile(r"[\w-]{1,60}")
-_OWN_KEYS = ("type", "from", "reactions", "thermal", "key_reactant", "channels", "unevenness")
-_OWN = frozenset([*_OWN_KEYS, "liquid.share", "gas.share", "shares.", "inlet.", "cooling.", "distributor."])
+_OWN_KEYS: tuple[str, ...] = ("type", "from", "reactions", "thermal", "key_reactant", "channels", "unevenness")
+_OWN_KEYS += ("liquid.share", "gas.share", "dispersed.share")
+_OWN = frozenset([*_OWN_KEYS, "shares.", "inlet.", "cooling.", "distributor."])
 _SHARED_UNLESS_GIVEN = ("temperature", "coolant.")
 
 _REACTOR = (
@@ -27,12 +28,12 @@ _REACTOR = (
     reactor_keys.KEY_REACTANT,
     reactor_keys.THERMAL,
     *reactor_keys.COOLING,
-    *reactor_keys.PARALLEL,
 )
 _SHARES = Input("shares.*", "", "Of the flow, to the stream NAME.*; the rest is the stream NAME", None, FRACTION)
 # By the names that they have in `reactor` and `sog_chip`.
 KEYS: dict[str, Sequence[Input]] = {
-    **{kind: (*reactor_keys.OF_KIND[kind], *_REACTOR) for kind in REACTORS},
+    **{kind: (*reactor_keys.OF_KIND[kind], *_REACTOR, *reactor_keys.PARALLEL) for kind in ("channel", "bed")},
+    "tank": (*reactor_keys.OF_KIND["tank"], *_REACTOR),
     "separator": reactor_keys.optional(separators.INPUTS),
     "splitter": (_SHARES,),
 }
@@ -45,6 +46,11 @@ FEEDS = {
     "liquid": (
         Input("flow", "m^3/s", "Of a liquid; that of a gas is in mol/s, or sccm", bounds=NOT_NEGATIVE),
         Input("liquid.*", "mol/m^3", "A species' concentration; with none, the feed is solvent", None, NOT_NEGATIVE),
+        _TEMPERATURE,
+    ),
+    "dispersed": (
+        Input("flow", "m^3/s", "Of the second liquid", bounds=NOT_NEGATIVE),
+        Input("dispersed.*", "mol/m^3", "Or in the second liquid; {} for that solvent alone", None, NOT_NEGATIVE),
         _TEMPERATURE,
     ),
     "gas": (
@@ -105,10 +111,11 @@ def feed_phases(text: CaseText) -> dict[str, str]:
     for name in _names(text, "feeds", limits.FEEDS):
         table = f"feeds.{name}."
         keys = {path.removeprefix(table).partition(".")[0] for path in text.entries if path.startswith(table)}
-        if "liquid" in keys and not keys.isdisjoint({"gas", "balance"}):
-            raise InputError(f"{text.place(table[:-1])}: a feed is a liquid or a gas. Make it two, and mix them.")
-        is_gas = not keys.isdisjoint({"gas", "balance"}) or ("liquid" not in keys and _is_molar(text, f"{table}flow"))
-        phases[name] = "gas" if is_gas else "liquid"
+        named = {"gas" if key == "balance" else key for key in keys}.intersection(FEEDS)
+        if len(named) > 1:
+            what = "a liquid or a gas" if "gas" in named else "one of the two liquids"
+            raise InputError(f"{text.place(table[:-1])}: a feed is {what}. Make it two, and mix them.")
+        phases[name] = named.pop() if named else "gas" if _is_molar(text, f"{table}flow") else "liquid"
     return phases
 
 

@@ -29,6 +29,7 @@ class GasPropertiesData(PropertyPackage):
     CONFIG.declare("molar_mass", ConfigValue(description="kg/mol for each species; this names the species"))
     CONFIG.declare("viscosity", ConfigValue(description="Pa·s, of the mixture"))
     CONFIG.declare("heat_capacity", ConfigValue(description="J/(mol·K) by species; 7R/2 for those left out"))
+    CONFIG.declare("diffusivity", ConfigValue(description="m²/s by species, for the film in a gas alone"))
     CONFIG.declare("diffusion_volume", ConfigValue(description="Fuller's volume by species, for dispersion"))
 
     def build(self) -> None:
@@ -44,6 +45,7 @@ class GasPropertiesData(PropertyPackage):
         add_constant(self, "molar_mass", config.molar_mass, "kg/mol")
         add_constant(self, "viscosity", config.viscosity, "Pa*s")
         add_constant(self, "heat_capacity", heat_capacity, "J/(mol*K)")
+        add_constant(self, "diffusivity", config.diffusivity, "m^2/s")
         add_constant(self, "diffusion_volume", config.diffusion_volume, "")
 
     @classmethod

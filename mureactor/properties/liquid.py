@@ -4,6 +4,8 @@
 
 State: `flow_vol`, `conc_mol_comp[solute]`, `temperature`, `pressure`. A property that no unit uses may be left out.
 A solute with a `solubility` crosses to and from a gas that has a species of the same name, by Henry's law.
+In a liquid that is dispersed in another, a solute's `partition` is its concentration over that in the other at
+equilibrium, and `surface_tension` is the tension between the two.
 """
 
 from typing import Any
@@ -26,6 +28,7 @@ _UNITS = {
     "solvent_molar_mass": "kg/mol",
     "diffusivity": "m^2/s",
     "solubility": "mol/(m^3*Pa)",
+    "partition": "",
 }
 # Water's. The molar mass only turns the volume flow into the molar flow that IDAES's own units balance.
 _DEFAULTS = {"heat_capacity": 4182.0, "solvent_molar_mass": 18.015e-3}
@@ -53,6 +56,9 @@ class LiquidPropertiesData(PropertyPackage):
 
     def is_volatile(self, solute: str) -> bool:
         return solute in (self.config.solubility or {})
+
+    def is_partitioned(self, solute: str) -> bool:
+        return solute in (self.config.partition or {})
 
     @classmethod
     def define_metadata(cls, metadata: Any) -> None:

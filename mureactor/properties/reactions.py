@@ -27,6 +27,7 @@ from mureactor.properties.base import BASE_UNITS, NothingToSolve
 LOCATIONS = {
     "liquid": "m³ of liquid",
     "gas": "m³ of gas",
+    "dispersed": "m³ of the dispersed liquid",
     "catalyst": "m³ of particles",
     "particle_surface": "m² of particles",
     "interface": "m² between gas and liquid",
@@ -48,8 +49,8 @@ class Conditions:
     """What a rate may depend on, at one place.
 
     `concentration` is that where the reaction runs: at the surface for "catalyst" and "wall", in the gas for "gas",
-    and otherwise in the bulk liquid. `feed` is the liquid's at the unit's inlet. `solid_transfer` is each solute's
-    transfer coefficient to the particles, m/s, for "particle_surface".
+    in the droplets for "dispersed", and otherwise in the bulk liquid. `feed` is the liquid's at the unit's inlet.
+    `solid_transfer` is each solute's transfer coefficient to the particles, m/s, for "particle_surface".
     """
 
     temperature: Any

@@ -61,6 +61,7 @@ class Annotations:
     repeated: list[Any] = field(default_factory=list)
     totals: list[Any] = field(default_factory=list)
     axes: list[Any] = field(default_factory=list)
+    tanks: list[Any] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     units: list[NamedUnit] = field(default_factory=list)
     other_guesses: list[tuple[Any, list[Any], float]] = field(default_factory=list)

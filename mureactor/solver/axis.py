@@ -37,6 +37,7 @@ class Kinetics:
     The state `flux`, the `bulk` concentration, which in plug flow is the same, and that on the `surface` are indexed
     by the point and the species, as are the two balances. With dispersion in the liquid, `washout` is the least rate,
     per length, at which the flow clears it. So it is for a unit that `is_looped` by a recycle.
+    Where the fluid `is_gas`, all three are molar flows, and its balance stands for the liquid's.
     """
 
     species: list[str]
@@ -50,6 +51,7 @@ class Kinetics:
     dissolving: list[str]
     washout: Any
     is_looped: bool = False
+    is_gas: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +85,7 @@ class Axis:
 
     `states` maps a name to (units, keys); keys is None for a plain profile. `owner.axis.NAME[z, key]` is the value at
     the point z of `points`. The points are evenly spaced labels: `position(z)` is the share of the length.
-    `igniting` names the state that a `Mesh`'s front follows.
+    `igniting` names the state that a `Mesh`'s front follows. `places` index what has a value at every point.
     """
 
     def __init__(
@@ -105,7 +107,7 @@ class Axis:
         block.from_plug_flow = Param(initialize=0.0, mutable=True)
         self.elements, self.igniting = elements, igniting
         self.points: list[float] = list(block.points)
-        self.inner = self.points[1:]
+        self.inner, self.places = self.points[1:], block.points
         self.number = {z: number for number, z in enumerate(self.points)}
         self.series: list[tuple[list[Any], Any]] = []
         self.settings = [*block.edge.values(), block.from_plug_flow]

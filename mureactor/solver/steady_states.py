@@ -19,6 +19,7 @@ DIRECTIONS = 8
 # A rate that speeds itself up by this share of what transport can carry off may pass it between two trials.
 SUSPECT = 0.1
 ITERATIONS, DISTINCT = 40, 1e-2
+_RELATIVE = "% of the highest of these"
 _END = OWN.stop - 1
 
 
@@ -30,14 +31,15 @@ class SurfaceStates:
     species: str
     concentrations: list[float]
     taken: float
+    unit: str = "mol/m³"
 
     def message(self, mesh: Mesh) -> str:
         share = point_positions(mesh.edges)[self.point]
         where = "the inlet" if self.point == 1 else f"{100 * share:.3g} % of the length"
         return (
             f"There are several steady states: at {where}, {self.species} on the catalyst can be "
-            f"{alternatives(self.concentrations)} mol/m³. These results have {self.taken:.3g}, and keep to that branch "
-            "for as long as it exists. A reactor with another history may run quite differently."
+            f"{alternatives(self.concentrations)} {self.unit}. These results have {self.taken:.3g}, and keep to "
+            "that branch for as long as it exists. A reactor with another history may run quite differently."
         )
 
 
@@ -81,7 +83,10 @@ class SteadyStates:
         values[values < ABSENT] = 0.0
         listed = values[np.r_[True, np.diff(values) > DISTINCT * values[1:] + ABSENT]]
         name = element.variables[element.surface[own]].index()[1]
-        return SurfaceStates(int(points[place // len(rows)]), name, listed.tolist(), max(solved[place, own], 0.0))
+        point, taken = int(points[place // len(rows)]), max(solved[place, own], 0.0)
+        if not element.kinetics.is_gas:
+            return SurfaceStates(point, name, listed.tolist(), taken)
+        return SurfaceStates(point, name, (100 * listed / listed[-1]).tolist(), 100 * taken / listed[-1], _RELATIVE)
 
     def _trials(self, rows: Array, points: Indices) -> tuple[Array, Array]:
         """Short rows with each trial composition at each point, and the solution's own surface at each."""

@@ -1,4 +1,4 @@
-"""What a bed and a channel share: balances of mass, momentum and energy along an axis, for any chemistry."""
+"""What all reactors share: their phases, their species and their pressure along an axis, for any chemistry."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,11 +11,9 @@ from mureactor.correlations.closure import Closure
 from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.errors import InputError
 from mureactor.properties.networks import directions
-from mureactor.properties.run_out import WIDTH
-from mureactor.solver.annotations import add_homotopy, hint, mark_amounts
+from mureactor.solver.annotations import add_homotopy, hint
 from mureactor.solver.axis import Axis
-from mureactor.unit_models import kinetics
-from mureactor.unit_models.axial_point import AxialPoint
+from mureactor.unit_models import energy_balance, kinetics, species_balances
 from mureactor.unit_models.base import (
     DEFAULT_ELEMENTS,
     MOLAR,
@@ -29,39 +27,52 @@ from mureactor.unit_models.base import (
 from mureactor.unit_models.closures import Closed
 from mureactor.unit_models.kinetics import ABSENT
 
-# A flow, mol/s, that holds less than the width of a run-out in any gas that a chip could pass.
-_NO_GAS = 1e-15 * WIDTH
+PHASES = ("liquid", "gas", "dispersed")
 
 
 class AxialUnit(UnitModel):
     """A subclass adds `area`, `length` and, for a cooled wall, `perimeter`; then the axis, `points` and the balances.
 
-    It offers reactions the `LOCATIONS`. Those at its `SURFACE` see concentrations that transfer to it has lowered.
+    It holds one of its `CONTENTS`, of which the first phase is the `carrier`. It offers reactions the `LOCATIONS`.
+    Those at its `SURFACE` see concentrations that transfer to it has lowered, if it `has_film`.
     """
 
     CONFIG = UnitModel.CONFIG()
-    option(CONFIG, "liquid_properties", "LiquidProperties")
-    option(CONFIG, "gas_properties", "GasProperties, or None for liquid alone")
+    option(CONFIG, "liquid_properties", "LiquidProperties, or None for gas alone")
+    option(CONFIG, "gas_properties", "GasProperties, or None for no gas")
+    option(CONFIG, "dispersed_properties", "LiquidProperties of a second liquid, with its partition; or None")
     option(CONFIG, "reaction_package", "ReactionPackage, or None")
     option(CONFIG, "thermal", "The energy balance", "isothermal", In(["isothermal", "adiabatic", "wall"]))
     option(CONFIG, "inlet_pressure", "The lower feed's, or both feeds' made equal", "minimum", In(["minimum", "equal"]))
     option(CONFIG, "viscosity", "A function from a member of `points` to the local viscosity; None for the package's")
     option(CONFIG, "gas_viscosity", "The same for the gas")
+    option(CONFIG, "typical_gas_flow", "For a unit that may be fed next to no gas: about how much it has, with units")
     option(CONFIG, "elements", "Finite elements along the length", DEFAULT_ELEMENTS, PositiveInt)
     NOUN: str
+    CONTENTS: tuple[tuple[str, ...], ...] = (("liquid",), ("gas",), ("liquid", "gas"), ("liquid", "dispersed"))
     LOCATIONS: tuple[str, ...]
     SURFACE: str
     points: dict[float, Any]
 
     def build(self) -> None:
         super().build()
-        self.has_gas = self.config.gas_properties is not None
-        self.phases = ("liquid", "gas") if self.has_gas else ("liquid",)
+        self.phases = tuple(phase for phase in PHASES if self.config[f"{phase}_properties"] is not None)
+        if not self.phases:
+            self.required("liquid_properties")
+        if self.phases not in self.CONTENTS:
+            given = " and ".join(f"{phase}_properties" for phase in self.phases)
+            raise InputError(f"{self.name}: a {self.NOUN} with {given} is not modelled.")
+        self.has_liquid, self.has_gas, self.has_droplets = (phase in self.phases for phase in PHASES)
+        self.carrier, self.heated_phases = self.phases[0], self.phases
         for phase in self.phases:
             for end in ("inlet", "outlet"):
-                self.add_stream(f"{phase}_{end}", self.required(f"{phase}_properties"))
+                self.add_stream(f"{phase}_{end}", self.config[f"{phase}_properties"])
         self.resolution_checks: dict[str, Any] = {}
         self._sort_species()
+
+    @property
+    def has_film(self) -> bool:
+        raise NotImplementedError
 
     def _add_closures(self, closures: Mapping[str, Closure]) -> None:
         chosen = {name: closure for name, closure in closures.items() if self.config[name] is not None}
@@ -71,32 +82,49 @@ class AxialUnit(UnitModel):
         self.required(name)
         return self.closures[name]
 
-    def _sort_species(self) -> None:
-        """A species that nothing acts on gets no equations."""
-        config = self.config
-        solutes, gases = config.liquid_properties.species, config.gas_properties.species if self.has_gas else ()
-        self.reactions = {} if config.reaction_package is None else config.reaction_package.reactions
+    def species_in(self, phase: str) -> tuple[str, ...]:
+        return self.config[f"{phase}_properties"].species if phase in self.phases else ()
+
+    def phase_of(self, reaction: Any) -> str:
+        """The phase that a reaction draws on."""
+        return reaction.location if reaction.location in PHASES else self.carrier
+
+    def reactions_in(self, phase: str) -> dict[str, Any]:
+        return {name: reaction for name, reaction in self.reactions.items() if self.phase_of(reaction) == phase}
+
+    def _check_reactions(self) -> None:
         for name, reaction in self.reactions.items():
             place = reaction.location
-            if place not in self.LOCATIONS or (place in ("gas", "interface") and not self.has_gas):
+            phases = ("liquid", "gas") if place == "interface" else (self.phase_of(reaction),)
+            if place not in self.LOCATIONS or not set(phases) <= set(self.phases):
                 raise InputError(f"{self.name}: this {self.NOUN} has no {place} for the reaction {name}.")
-            known = {"gas": gases, "interface": (*solutes, *gases)}.get(place, solutes)
-            for species in set(reaction.stoichiometry) - set(known):
+            for species in set(reaction.stoichiometry).difference(*map(self.species_in, phases)):
                 raise InputError(f"{self.name}: the reaction {name} has {species}, which its phase does not carry.")
 
+    def _sort_species(self) -> None:
+        """A species that nothing acts on gets no equations."""
+        config, (solutes, gases, in_droplets) = self.config, map(self.species_in, PHASES)
+        self.reactions = {} if config.reaction_package is None else config.reaction_package.reactions
+        self._check_reactions()
         self.directions = directions(self.reactions)
         self.has_kinetics = any(not reaction.stops_itself for reaction in self.reactions.values())
 
-        def reacting(species: str, *locations: str) -> bool:
-            return any(species in r.stoichiometry for r in self.reactions.values() if r.location in locations)
+        def reacting(place: str) -> set[str]:
+            listed = (r for r in self.reactions.values() if place in (r.location, self.phase_of(r)))
+            return {name for reaction in listed for name in reaction.stoichiometry}
 
         self.volatile = [s for s in solutes if s in gases and config.liquid_properties.is_volatile(s)]
-        self.on_catalyst = [s for s in solutes if reacting(s, self.SURFACE)]
-        in_liquid = [place for place in self.LOCATIONS if place != "gas"]
-        self.active_solutes = [s for s in solutes if s in self.volatile or reacting(s, *in_liquid)]
-        self.active_gases = [
-            s for s in gases if s in self.volatile or reacting(s, "gas", *(() if s in solutes else ["interface"]))
-        ]
+        self.partitioned = [s for s in solutes if s in in_droplets and config.dispersed_properties.is_partitioned(s)]
+        at_surface, in_liquid = reacting(self.SURFACE), reacting("liquid").union(self.volatile, self.partitioned)
+        in_gas = reacting("gas").union(self.volatile, reacting("interface").difference(solutes))
+        self.on_catalyst = [s for s in self.species_in(self.carrier) if s in at_surface and self.has_film]
+        self.active_solutes = [s for s in solutes if s in in_liquid]
+        self.active_gases = [s for s in gases if s in in_gas]
+        self.active_in_droplets = [s for s in in_droplets if s in self.partitioned or s in reacting("dispersed")]
+
+    def _make_axis(self, states: Mapping[str, Any]) -> Any:
+        may_ignite = self.has_kinetics and "temperature" in states
+        return Axis(self, self.config.elements, states, "temperature" if may_ignite else None)
 
     def _add_axis(self, more_states: Mapping[str, Any] | None = None) -> None:
         config = self.config
@@ -104,14 +132,15 @@ class AxialUnit(UnitModel):
             add_variables(self, {"wall_temperature": ("K", 298.15), "heat_transfer_coefficient": ("W/(m^2*K)", 1000)})
         # With dispersion, `flux` is a solute's whole flux over the velocity; in plug flow that is its concentration.
         states = {"pressure": (units.Pa, None), "flux": (MOLAR, self.active_solutes)}
-        states["gas_flow"] = (MOLAR_FLOW, self.active_gases)
+        states |= {"gas_flow": (MOLAR_FLOW, self.active_gases), "in_droplets": (MOLAR, self.active_in_droplets)}
         if config.thermal != "isothermal":
             states["temperature"] = (units.K, None)
-        states = {name: state for name, state in {**states, **(more_states or {})}.items() if state[1] != []}
-        may_ignite = self.has_kinetics and "temperature" in states
-        self.mesh = Axis(self, config.elements, states, "temperature" if may_ignite else None)
-        self.surface_concentration = Var(self.axis.points, self.on_catalyst, units=MOLAR, initialize=1.0)
-        self.liquid_velocity = Expression(expr=self.state("liquid_inlet").flow_vol / self.area)
+        self.mesh = self._make_axis({n: own for n, own in {**states, **(more_states or {})}.items() if own[1] != []})
+        # A gas's surface has the flow that its concentration would make, to be of one kind with the gas's own states.
+        name, unit = ("surface_concentration", MOLAR) if self.has_liquid else ("surface_flow", MOLAR_FLOW)
+        self.add_component(name, Var(self.mesh.places, self.on_catalyst, units=unit, initialize=1.0))
+        for phase in (phase for phase in self.phases if phase != "gas"):
+            self.add_component(f"{phase}_velocity", Expression(expr=self.state(f"{phase}_inlet").flow_vol / self.area))
         # A cold start raises one of these from nearly 0.
         homotopy, from_plug_flow = add_homotopy(self.axis), self.axis.from_plug_flow
         self.homotopy = Expression(
@@ -122,6 +151,11 @@ class AxialUnit(UnitModel):
         )
         self.run_out_rounding = kinetics.run_out_rounding(self) if self.has_kinetics else {}
         self.acting_length = Expression(expr=self.homotopy * self.length)
+
+    @property
+    def at_surface(self) -> Any:
+        """The variable that the surface's balances settle."""
+        return self.surface_concentration if self.has_liquid else self.surface_flow
 
     def concentration(self, z: float, solute: str) -> Any:
         """In the bulk liquid, at a point of `mesh.points`."""
@@ -135,8 +169,13 @@ class AxialUnit(UnitModel):
             return self.state("gas_inlet").flow_mol_comp[species]
         return self.axis.gas_flow[z, species]
 
+    def droplet_concentration(self, z: float, solute: str) -> Any:
+        if solute not in self.active_in_droplets:
+            return self.state("dispersed_inlet").conc_mol_comp[solute]
+        return self.axis.in_droplets[z, solute]
+
     def carried(self, end: str, species: str) -> Any:
-        """A species' flow in both phases, at the "inlet" or the "outlet"."""
+        """A species' flow in all phases, at the "inlet" or the "outlet"."""
         flows = [self.state(f"{phase}_{end}").flows() for phase in self.phases]
         return sum(own[species] for own in flows if species in own)
 
@@ -144,10 +183,16 @@ class AxialUnit(UnitModel):
         """The average over the length of `quantity(point)`, for a member of `points`."""
         return self.mesh.mean({z: quantity(self.points[z]) for z in self.mesh.inner})
 
+    def time_in(self, void: Any) -> Any:
+        """The carrier's mean residence time, where the fluids have that volume."""
+        if self.has_liquid:
+            return void * self.mean(lambda at: at.holdup) / self.state("liquid_inlet").flow_vol
+        return void * self.mean(lambda at: 1 / at.volume_flow)
+
     def _add_pressure(self) -> None:
         pressure, mesh = self.axis.pressure, self.mesh
         feeds = [self.state(f"{phase}_inlet").pressure for phase in self.phases]
-        if self.has_gas and self.config.inlet_pressure == "minimum":
+        if len(feeds) > 1 and self.config.inlet_pressure == "minimum":
             feeds = [smooth_min(feeds[0] / units.Pa, feeds[1] / units.Pa, 1e-6) * units.Pa]
         outlets = [(self.state(f"{phase}_outlet").pressure, pressure[1]) for phase in self.phases]
         equate(self, "end_pressures", [*((pressure[0], feed) for feed in feeds), *outlets])
@@ -165,134 +210,39 @@ class AxialUnit(UnitModel):
         mesh.resolve(pressure, 1.0)
 
     def add_species_balances(self) -> None:
-        self._add_liquid()
-        self._add_surface()
+        if self.has_liquid:
+            species_balances.add_liquid(self)
+        species_balances.add_surface(self)
         if self.has_gas:
-            self._add_gas()
+            species_balances.add_gas(self)
+        if self.has_droplets:
+            species_balances.add_droplets(self)
+
+    def _add_energy(self) -> None:
+        """The last of the balances."""
+        energy_balance.add(self)
+        if self.has_kinetics:
+            self._describe_kinetics()
+            kinetics.watch(self)
+
+    def _describe_kinetics(self) -> None:
+        self.mesh.kinetics = kinetics.describe(self)
 
     def solute_scale(self) -> Any:
-        liquid, inlet = self.config.liquid_properties, self.state("liquid_inlet")
-        fed = sum(abs(inlet.conc_mol_comp[name]) for name in self.active_solutes)
+        liquid = self.config.liquid_properties
+        fed = sum(abs(self.state("liquid_inlet").conc_mol_comp[name]) for name in self.active_solutes)
+        fed += sum(abs(self.state("dispersed_inlet").conc_mol_comp[name]) for name in self.active_in_droplets)
         return fed + sum(liquid.solubility[name] * self.axis.pressure[0] for name in self.volatile) + ABSENT
 
-    def _add_liquid(self) -> None:
-        inlet, outlet, mesh = self.state("liquid_inlet"), self.state("liquid_outlet"), self.mesh
-        reactions = {name: r for name, r in self.reactions.items() if r.location != "gas"}
-
-        def balance(_: Any, z: float, name: str) -> Any:
-            point = self.points[z]
-            source = point.production(name, reactions) + point.absorption.get(name, 0)
-            return mesh.slope("flux", z, name) == self.acting_length / self.liquid_velocity * source
-
-        self.liquid_balance = Constraint(mesh.inner, self.active_solutes, rule=balance)
-        ends, scale = [(outlet.flow_vol, inlet.flow_vol)], self.solute_scale()
-        for name, fed in inlet.conc_mol_comp.items():
-            if name not in self.active_solutes:
-                ends.append((outlet.conc_mol_comp[name], fed))
-                continue
-            flux = {z: self.axis.flux[z, name] for z in mesh.points}
-            ends += [(flux[0], fed), (outlet.conc_mol_comp[name], flux[1])]
-            hint([*flux.values(), *(self.concentration(z, name) for z in mesh.points)], guess=fed)
-            self._size_solute(name, scale)
-        equate(self, "liquid_ends", ends)
-
-    def _size_solute(self, name: str, scale: Any) -> None:
-        """With a user's reactions each solute has its own scale, since a trace may carry all of the chemistry."""
-        mesh, fed = self.mesh, abs(self.state("liquid_inlet").conc_mol_comp[name])
-        profiles = [{z: self.axis.flux[z, name] for z in mesh.points}]
-        if self.component("dispersed_concentration") is not None:
-            profiles.append({z: self.concentration(z, name) for z in mesh.points})
-        variables = [variable for profile in profiles for variable in profile.values()]
-        variables += [self.surface_concentration[z, name] for z in mesh.points if name in self.on_catalyst]
-        floor = 1e-4 * scale
-        if self.has_kinetics:
-            # Only Newton's damping goes by this scale. A species that is not fed has none to go by yet.
-            scale, floor = fed + scale * ABSENT / (fed + ABSENT), ABSENT
-            mark_amounts(variables, WIDTH)
-        hint(variables, scale=scale)
-        for profile in profiles:
-            mesh.resolve(profile, floor)
-
-    def _add_surface(self) -> None:
-        reactions = {name: r for name, r in self.reactions.items() if r.location == self.SURFACE}
-
-        def balance(_: Any, z: float, name: str) -> Any:
-            point, surface = self.points[z], self.surface_concentration[z, name]
-            hint(surface, guess=point.concentration[name])
-            return point.ksa[name] * (surface - point.concentration[name]) == point.production(name, reactions)
-
-        self.surface_balance = Constraint(self.mesh.points, self.on_catalyst, rule=balance)
-        if self.has_kinetics:
-            self.mesh.kinetics = kinetics.describe(self)
+    def gas_scale(self) -> Any:
+        if self.config.typical_gas_flow is not None:
+            return self.config.typical_gas_flow
+        inlet = self.state("gas_inlet")
+        return sum(abs(inlet.flow_mol_comp[name]) for name in self.active_gases) + 1e-3 * composition_scale(inlet)
 
     def washout(self) -> Any:
         """See `Kinetics`."""
         return None
-
-    def gas_scale(self) -> Any:
-        inlet = self.state("gas_inlet")
-        return sum(abs(inlet.flow_mol_comp[name]) for name in self.active_gases) + 1e-3 * composition_scale(inlet)
-
-    def _add_gas(self) -> None:
-        inlet, outlet, mesh = self.state("gas_inlet"), self.state("gas_outlet"), self.mesh
-        solutes = self.config.liquid_properties.species
-
-        def balance(_: Any, z: float, name: str) -> Any:
-            point, places = self.points[z], ("gas",) if name in solutes else ("gas", "interface")
-            reactions = {key: r for key, r in self.reactions.items() if r.location in places}
-            source = point.production(name, reactions) - point.absorption.get(name, 0)
-            return mesh.slope("gas_flow", z, name) == self.acting_length * self.area * source
-
-        self.gas_balance = Constraint(mesh.inner, self.active_gases, rule=balance)
-        ends = [(flow, self.gas_flow(1, name)) for name, flow in outlet.flow_mol_comp.items()]
-        scale = self.gas_scale()
-        for name in self.active_gases:
-            flows = {z: self.gas_flow(z, name) for z in mesh.points}
-            ends.append((flows[0], inlet.flow_mol_comp[name]))
-            hint(list(flows.values()), guess=inlet.flow_mol_comp[name], scale=scale)
-            mesh.resolve(flows, 1e-4 * scale)
-            if self.has_kinetics and name not in self.volatile:
-                mark_amounts(list(flows.values()), _NO_GAS)
-        equate(self, "gas_ends", ends)
-
-    def _add_energy(self) -> None:
-        volume = self.area * self.acting_length
-        self.extent = Expression(list(self.reactions), rule=lambda _, r: volume * self.mean(lambda at: at.rates[r]))
-        released = sum(-reaction.enthalpy * self.extent[name] for name, reaction in self.reactions.items())
-        self.heat_release = Expression(expr=released if self.reactions else 0 * units.W)
-        feeds = [self.state(f"{phase}_inlet") for phase in self.phases]
-        outlet = self.points[1].temperature
-        equate(self, "outlet_temperatures", [(self.state(f"{p}_outlet").temperature, outlet) for p in self.phases])
-        if self.config.thermal == "isothermal":
-            carried_in = sum(feed.heat_capacity_flow() * (feed.temperature - outlet) for feed in feeds[1:])
-            self.heat_removed = Expression(expr=self.heat_release + carried_in)
-        else:
-            self._add_temperature(feeds)
-        if self.has_kinetics:
-            kinetics.watch(self)
-
-    def _add_temperature(self, feeds: list[Any]) -> None:
-        mesh, temperature, gas = self.mesh, self.axis.temperature, self.config.gas_properties
-
-        def loss(point: AxialPoint) -> Any:
-            if self.config.thermal == "adiabatic":
-                return 0 * units.W / units.m
-            return self.heat_transfer_coefficient * self.perimeter * (point.temperature - self.wall_temperature)
-
-        def balance(_: Any, z: float) -> Any:
-            point = self.points[z]
-            capacity = feeds[0].heat_capacity_flow() + sum(n * gas.heat_capacity[s] for s, n in point.gas_flows.items())
-            released = sum(-r.enthalpy * self.area * point.rates[name] for name, r in self.reactions.items())
-            return mesh.slope("temperature", z) == self.acting_length * (released - loss(point)) / capacity
-
-        capacities = [feed.heat_capacity_flow() for feed in feeds]
-        mixed = sum(c * feed.temperature for c, feed in zip(capacities, feeds, strict=True)) / sum(capacities)
-        self.inlet_temperature = Constraint(expr=temperature[0] == mixed)
-        self.energy_balance = Constraint(mesh.inner, rule=balance)
-        self.heat_removed = Expression(expr=self.acting_length * self.mean(loss))
-        temperature.setlb(0)
-        hint(temperature, guess=mixed, cause="the reactions take up more heat than the streams hold")
-        mesh.resolve({z: temperature[z] - temperature[0] for z in mesh.points}, 0.1 * units.K)
 
     def fix_initialization_states(self) -> None:
         inlets = [self.state(f"{phase}_inlet") for phase in self.phases]

@@ -1,6 +1,6 @@
-"""The conditions at one point of a bed or a channel, and the rates there."""
+"""The conditions at one point of a reactor, and the rates there."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -20,21 +20,44 @@ class AxialPoint:
     """The conditions at one point. Each expression is built once, and only if the unit's options need it.
 
     A subclass gives the pressure's `gradient`, and per volume of the unit each volatile species' `absorption`, each
-    solute's `ksa` and each reaction's `rate_at` given concentrations.
+    solute's `kla` and `ksa` and each reaction's `rate_at` given concentrations. `concentration` is the carrier's.
     """
 
     partial_pressure: Any
+    kla: Any
 
     def __init__(self, unit: Any, z: float) -> None:
         self.unit, self.z = unit, z
         self.liquid, self.gas = unit.config.liquid_properties, unit.config.gas_properties
         self.pressure = unit.axis.pressure[z]
-        self.inlet = unit.state("liquid_inlet")
+        self.inlet = unit.state(f"{unit.carrier}_inlet")
         self.temperature = self.inlet.temperature if unit.config.thermal == "isothermal" else unit.axis.temperature[z]
-        self.gas_flows = {name: unit.gas_flow(z, name) for name in (self.gas.species if self.gas is not None else ())}
+        self.gas_flows = {name: unit.gas_flow(z, name) for name in unit.species_in("gas")}
         self.gas_flow = sum(self.gas_flows.values())
-        self.concentration = {name: unit.concentration(z, name) for name in self.liquid.species}
+        self.droplet_concentration = {s: unit.droplet_concentration(z, s) for s in unit.species_in("dispersed")}
         self._amounts: dict[int, DepletingAmount] = {}
+
+    @cached_property
+    def concentration(self) -> dict[str, Any]:
+        return {name: self.unit.concentration(self.z, name) for name in self.liquid.species}
+
+    @cached_property
+    def surface_concentration(self) -> dict[str, Any]:
+        """Of the species that cross a film to the surface."""
+        return {name: self.unit.surface_concentration[self.z, name] for name in self.unit.on_catalyst}
+
+    @cached_property
+    def gas_concentration(self) -> dict[str, Any]:
+        return {name: p / (R * self.temperature) for name, p in self.partial_pressure.items()}
+
+    @cached_property
+    def extraction(self) -> dict[str, Any]:
+        """From the liquid into the droplets, per volume of the unit."""
+        droplets, inside = self.unit.config.dispersed_properties, self.droplet_concentration
+        return {
+            name: self.kla[name] * (self.concentration[name] - inside[name] / droplets.partition[name])
+            for name in self.unit.partitioned
+        }
 
     @cached_property
     def viscosity(self) -> Any:
@@ -53,35 +76,43 @@ class AxialPoint:
         def maker(name: str) -> Any:
             return lambda: self.unit.closure(closure)(self._solute_groups(name))
 
-        return Lazy({name: maker(name) for name in self.liquid.species})
+        return Lazy({name: maker(name) for name in self.concentration})
 
     def seen_by(self, reaction: Any) -> dict[str, Any]:
         """The concentrations where a reaction runs."""
-        unit = self.unit
         if reaction.location == "gas":
-            return {name: p / (R * self.temperature) for name, p in self.partial_pressure.items()}
-        at_surface = unit.on_catalyst if reaction.location == unit.SURFACE else ()
-        return {**self.concentration, **{name: unit.surface_concentration[self.z, name] for name in at_surface}}
+            return self.gas_concentration
+        if reaction.location == "dispersed":
+            return self.droplet_concentration
+        return {**self.concentration, **(self.surface_concentration if reaction.location == self.unit.SURFACE else {})}
 
     def intrinsic_rate(self, reaction: Any, concentration: dict[str, Any], solid_transfer: Any = None) -> Any:
         """A reaction's rate on its own basis, at these concentrations. It stops where a reactant runs out."""
-        feed, partial = self.inlet.conc_mol_comp, self.partial_pressure if self.gas is not None else {}
-        written = Conditions(self.temperature, self.pressure, concentration, partial, feed, solid_transfer or {})
+        unit, is_in_gas = self.unit, self.unit.phase_of(reaction) == "gas"
+        feed, partial = (
+            self.inlet.conc_mol_comp if unit.has_liquid else {},
+            self.partial_pressure if unit.has_gas else {},
+        )
+
+        def conditions(seen: Mapping[str, Any], pressures: Mapping[str, Any]) -> Conditions:
+            if is_in_gas and not (reaction.stops_itself and reaction.location == "gas"):
+                pressures = Lazy({s: lambda s=s: seen[s] * R * self.temperature for s in seen})  # type: ignore[misc]
+            return Conditions(self.temperature, self.pressure, seen, pressures, feed, solid_transfer or {})
+
         if reaction.stops_itself:
-            return reaction.rate(written)
-        rounding = {} if reaction.location == "gas" else self.unit.run_out_rounding
+            return reaction.rate(conditions(concentration, partial))
+        rounding = {} if is_in_gas and unit.has_liquid else unit.run_out_rounding
         amounts = {name: self._amount(amount, MOLAR, rounding.get(name, 0)) for name, amount in concentration.items()}
-        gases = {s: self._amount(p, units.Pa) for s, p in partial.items() if s not in amounts}
+        gases = {name: self._amount(pressure, units.Pa) for name, pressure in partial.items()}
+
+        def as_seen(own: Mapping[str, DepletingAmount], used: Mapping[str, Any]) -> Lazy:
+            return Lazy({s: lambda s=s, a=a: used.get(s, a.as_bystander) for s, a in own.items()})  # type: ignore[misc]
 
         def law(used: dict[str, Any]) -> Any:
-            seen = Lazy({s: lambda s=s, a=a: used.get(s, a.as_bystander) for s, a in amounts.items()})  # type: ignore[misc]
-            if reaction.location == "gas":
-                pressures = {name: amount * R * self.temperature for name, amount in seen.items()}
-            else:
-                pressures = {**partial, **{name: used[name] for name in gases if name in used}}
-            return reaction.rate(replace(written, concentration=seen, partial_pressure=pressures))
+            of_gas = {name: amount for name, amount in used.items() if name not in amounts}
+            return reaction.rate(conditions(as_seen(amounts, used), as_seen(gases, of_gas)))
 
-        return rate_until_run_out(reaction, law, amounts | gases)
+        return rate_until_run_out(reaction, law, gases | amounts)
 
     def _amount(self, amount: Any, unit: Any, rounding: Any = 0) -> DepletingAmount:
         """Built once for all the reactions. It keeps the expression, whose id therefore stays its own."""
@@ -90,8 +121,8 @@ class AxialPoint:
         return self._amounts[id(amount)]
 
     def bystanders(self) -> list[str]:
-        """The solutes that some rate has looked at without using them up."""
-        reactions = [reaction for reaction in self.unit.reactions.values() if reaction.location != "gas"]
+        """The carrier's species that some rate has looked at without using them up."""
+        reactions = self.unit.reactions_in(self.unit.carrier).values()
         seen = [(s, self._amounts.get(id(amount))) for r in reactions for s, amount in self.seen_by(r).items()]
         return list(dict.fromkeys(name for name, amount in seen if amount is not None and amount.was_bystander))
 

@@ -1,7 +1,7 @@
 """The conditions at one point of a packed bed: velocities, gradients, and the groups that its closures take."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from pyomo.environ import units
@@ -12,6 +12,7 @@ from mureactor.properties.gas import R
 from mureactor.properties.reactions import positive_part
 from mureactor.unit_models.axial_point import AxialPoint
 from mureactor.unit_models.closures import Lazy
+from mureactor.unit_models.gas_point import GasPoint
 
 # The share of the gas feed below which the gas counts as used up, and stops dissolving.
 GAS_USED_UP = 1e-6
@@ -125,7 +126,7 @@ class BedPoint(AxialPoint):
         return self._for_solutes("dispersion")
 
     @cached_property
-    def kla(self) -> Lazy:
+    def kla(self) -> Lazy:  # type: ignore[override]
         return self._for_solutes("kla")
 
     @cached_property
@@ -140,10 +141,10 @@ class BedPoint(AxialPoint):
 
         def maker(name: str) -> Any:
             return lambda: correlations.ksa_from_sherwood(
-                self.sherwood[name], self.liquid.need("diffusivity", name), bed.voidage, bed.particle_diameter
+                self.sherwood[name], self.inlet.params.need("diffusivity", name), bed.voidage, bed.particle_diameter
             )
 
-        return Lazy({name: maker(name) for name in self.liquid.species})
+        return Lazy({name: maker(name) for name in self.concentration})
 
     @cached_property
     def gas_dispersion(self) -> dict[str, Any]:
@@ -169,9 +170,9 @@ class BedPoint(AxialPoint):
 
         It fades as the last of the gas goes, but for what a supersaturated liquid gives off: that starts a new gas.
         """
-        volatile, solubility = self.unit.volatile, self.liquid.component("solubility")
-        if not volatile:
+        if not (volatile := self.unit.volatile):
             return {}
+        solubility = self.liquid.solubility
         excess = positive_part(sum(self.concentration[s] / solubility[s] for s in volatile) - self.pressure)
         leaving = 1 - (1 - self.gas_left) * self.pressure / (self.pressure + excess)
         return {
@@ -195,3 +196,32 @@ class BedPoint(AxialPoint):
             amount = correlations.particle_area(bed.voidage, bed.particle_diameter)
             transfer = Lazy({name: lambda name=name: self.ksa[name] / amount for name in concentration})  # type: ignore
         return amount * self.intrinsic_rate(reaction, concentration, transfer)
+
+
+class GasBedPoint(GasPoint, BedPoint):  # type: ignore[misc]
+    """With gas alone, the groups that closures know as the liquid's are the gas's."""
+
+    @cached_property
+    def gradient(self) -> Any:
+        return 0 * units.Pa / units.m if self.unit.config.friction == "none" else self.gas_gradient
+
+    @cached_property
+    def groups(self) -> Lazy:
+        bed = self.unit
+        makers = {
+            **dict.fromkeys(["Re_l", "Re_g"], lambda: self.gas_mass_flux * bed.particle_diameter / self.gas_viscosity),
+            **dict.fromkeys(["u_l", "u_g"], lambda: self.gas_velocity),
+            "voidage": lambda: bed.voidage,
+            "holdup": lambda: 0.0,
+            "d_p": lambda: bed.particle_diameter,
+        }
+        return Lazy(makers)
+
+    def _solute_groups(self, name: str) -> Lazy:
+        bed, diffusivity = self.unit, partial(self.gas.need, "diffusivity", name)
+        makers = {
+            "D_m": diffusivity,
+            "Pe_m": lambda: self.gas_velocity / bed.voidage * bed.particle_diameter / diffusivity(),
+            "Sc": lambda: self.gas_viscosity / (self.density * diffusivity()),
+        }
+        return Lazy({**self.groups.makers, **makers})

@@ -1,8 +1,9 @@
-"""A bed of particles with a liquid, and perhaps a gas, flowing through it together. It takes any chemistry.
+"""A bed of particles with a liquid, a gas, or both flowing through it together. It takes any chemistry.
 
-Ports: `liquid_inlet`, `liquid_outlet`; with `gas_properties`, also `gas_inlet` and `gas_outlet`.
+Ports: `liquid_inlet` and `liquid_outlet` with `liquid_properties`; `gas_inlet` and `gas_outlet` with `gas_properties`.
+Gas alone has Ergun's gradient, and no film round the particles unless `ksa` or `sherwood` is given.
 
-Fix `area` (the cross-section), `length`, `particle_diameter` and `voidage`; with a gas and no `holdup` option,
+Fix `area` (the cross-section), `length`, `particle_diameter` and `voidage`; with both phases and no `holdup` option,
 `liquid_holdup`; for an "interface" reaction, `interfacial_area`; for a rate per mass of catalyst,
 `catalyst_loading`; and with `thermal="wall"`, `wall_temperature`, `heat_transfer_coefficient` and `perimeter`.
 Either end's pressure may be the fixed one.
@@ -25,12 +26,14 @@ from pyomo.core.expr.numeric_expr import MaxExpression
 from pyomo.environ import Constraint, Var, units
 
 from mureactor.correlations import packed_bed as correlations
+from mureactor.errors import InputError
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import check, cite, hint, name_unit
 from mureactor.unit_models.axial import AxialUnit
 from mureactor.unit_models.base import MOLAR, add_variables, option
-from mureactor.unit_models.bed_point import BedPoint
+from mureactor.unit_models.bed_point import BedPoint, GasBedPoint
 from mureactor.unit_models.closures import is_none
+from mureactor.unit_models.gas_point import watch_back_mixing, watch_inertia, watch_missing_film
 
 _CLOSURES = {
     "friction": correlations.FRICTION,
@@ -57,9 +60,13 @@ class PackedBedData(AxialUnit):
     option(CONFIG, "kla", "Closure: gas-liquid transfer")
     option(CONFIG, "ksa", "Closure: liquid-solid transfer")
     option(CONFIG, "sherwood", "Closure: liquid-solid Sherwood number, in place of ksa")
-    option(CONFIG, "typical_gas_flow", "For a bed that makes far more gas than it is fed: about how much, with units")
     REPORTED = ("length", "area", "particle_diameter", "voidage", "pressure_drop", "heat_release", "heat_removed")
     NOUN, LOCATIONS, SURFACE = "bed", ("liquid", "gas", "catalyst", "particle_surface", "interface"), "catalyst"
+    CONTENTS = (("liquid",), ("gas",), ("liquid", "gas"))
+
+    @property
+    def has_film(self) -> bool:
+        return self.has_liquid or self.config.ksa is not None or self.config.sherwood is not None
 
     def build(self) -> None:
         super().build()
@@ -69,16 +76,13 @@ class PackedBedData(AxialUnit):
         self._add_axis()
         self._add_dispersed_variables()
         self._add_closures(_CLOSURES)
-        self.points = {z: BedPoint(self, z) for z in self.mesh.points}
+        self.points = {z: (BedPoint if self.has_liquid else GasBedPoint)(self, z) for z in self.mesh.points}
         self._add_pressure()
-        self._add_liquid()
+        self.add_species_balances()
         if not is_none(self.config.dispersion):
             self._add_liquid_dispersion()
-        self._add_surface()
-        if self.has_gas:
-            self._add_gas()
-            if not is_none(self.config.gas_dispersion):
-                self._add_gas_dispersion(self.gas_scale() / self.state("gas_inlet").total_flow())
+        if self.has_gas and not is_none(self.config.gas_dispersion):
+            self._add_gas_dispersion(self.gas_scale() / self.state("gas_inlet").total_flow())
         self._add_energy()
         self._watch()
 
@@ -86,7 +90,7 @@ class PackedBedData(AxialUnit):
         config = self.config
         add_variables(self, {"area": ("m^2", 1e-6), "length": ("m", 0.01), "particle_diameter": ("m", 1e-4)})
         add_variables(self, {"voidage": ("", 0.4)})
-        if self.has_gas and config.holdup is None:
+        if self.has_gas and self.has_liquid and config.holdup is None:
             add_variables(self, {"liquid_holdup": ("", 0.5)})
         if any(reaction.location == "interface" for reaction in self.reactions.values()):
             add_variables(self, {"interfacial_area": ("1/m", 1000)})
@@ -95,12 +99,11 @@ class PackedBedData(AxialUnit):
         if config.thermal == "wall":
             add_variables(self, {"perimeter": ("m", 4e-3)})
 
-    def gas_scale(self) -> Any:
-        return super().gas_scale() if self.config.typical_gas_flow is None else self.config.typical_gas_flow
-
     def _add_dispersed_variables(self) -> None:
         config, points = self.config, self.axis.points
         if not is_none(config.dispersion):
+            if not self.has_liquid:
+                raise InputError(f"{self.name}: dispersion is a liquid's. For gas alone, give gas_dispersion.")
             self.dispersed_concentration = Var(points, self.active_solutes, units=MOLAR, initialize=1.0)
         if self.has_gas and not is_none(config.gas_dispersion):
             self.dispersed_fraction = Var(points, config.gas_properties.species, initialize=0.1)
@@ -120,10 +123,14 @@ class PackedBedData(AxialUnit):
 
     def washout(self) -> Any:
         """The slowest mode of dispersion between Danckwerts's ends decays faster than both 1 and Bo/4."""
-        if is_none(self.config.dispersion) or not self.active_solutes:
+        at = self.points[1]
+        if not self.has_liquid and not is_none(self.config.gas_dispersion):
+            velocity, mixing = at.gas_velocity, list(at.gas_dispersion.values())
+        elif not is_none(self.config.dispersion) and self.active_solutes:
+            velocity, mixing = self.liquid_velocity, [at.dispersion[name] for name in self.active_solutes]
+        else:
             return None
-        mixing = MaxExpression([self.points[1].dispersion[name] for name in self.active_solutes])
-        return MaxExpression([1.0, self.liquid_velocity * self.length / (4 * mixing + _NO_MIXING)])
+        return MaxExpression([1.0, velocity * self.length / (4 * MaxExpression(mixing) + _NO_MIXING)])
 
     def _add_gas_dispersion(self, scale: Any) -> None:
         mesh, species, outlet = self.mesh, self.config.gas_properties.species, self.points[1]
@@ -146,9 +153,23 @@ class PackedBedData(AxialUnit):
             hint(list(profile.values()), guess=self.gas_flow(0, name) / self.points[0].gas_flow, scale=scale)
 
     def _watch(self) -> None:
-        if self.has_gas and self.config.holdup is not None:
+        if not self.has_liquid:
+            self._watch_gas()
+        elif self.has_gas and self.config.holdup is not None:
             holdups = [self.points[z].holdup for z in self.mesh.inner]
             message = "The liquid holdup comes out as {value:.3g}, and must lie between 0 and 1."
             check(self, "holdup", holdups, message, low=0, high=1, role="refusal")
         for closure in self.closures.values():
             closure.watch()
+
+    def _watch_gas(self) -> None:
+        if self.config.friction != "none":
+            watch_inertia(self, self.voidage)
+        # A sphere in still gas has a Sherwood number of 2.
+        least = correlations.ksa_from_sherwood(2.0, 1.0, self.voidage, self.particle_diameter)
+        watch_missing_film(self, least, 'bed.sherwood, such as "wakao_funazkri", or bed.ksa')
+        if is_none(self.config.gas_dispersion):
+            velocity = self.points[0].gas_velocity
+            watch_back_mixing(
+                self, lambda own: correlations.fuller(own, velocity, self.particle_diameter, self.voidage, 0)
+            )

@@ -33,6 +33,7 @@ from pyomo.common.config import In
 from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import taylor, taylor_transfer
+from mureactor.errors import InputError
 from mureactor.solver.annotations import name_unit
 from mureactor.unit_models import channel_checks
 from mureactor.unit_models.axial import AxialUnit
@@ -40,6 +41,8 @@ from mureactor.unit_models.base import add_variables, option
 from mureactor.unit_models.bubble_train import BubbleTrain
 from mureactor.unit_models.channel_flow import ChannelFlow
 from mureactor.unit_models.cross_section import add_cross_section
+from mureactor.unit_models.droplet_train import DropletTrain
+from mureactor.unit_models.gas_channel import GasFlow
 
 TaylorChannel: Any
 
@@ -57,7 +60,7 @@ class TaylorChannelData(AxialUnit):
     option(CONFIG, "enhancement", "A map from a dissolving solute to the name of the reaction that speeds it up")
     option(CONFIG, "empty_bulk", "Whether an enhanced solute reacts wholly at the interface", False, bool)
     REPORTED = ("diameter", "length", "frequency", "pressure_drop", "residence_time", "heat_release", "heat_removed")
-    NOUN, LOCATIONS, SURFACE = "channel", ("liquid", "gas", "wall"), "wall"
+    NOUN, LOCATIONS, SURFACE = "channel", ("liquid", "gas", "dispersed", "wall"), "wall"
 
     def build(self) -> None:
         super().build()
@@ -76,11 +79,22 @@ class TaylorChannelData(AxialUnit):
         self._add_pressure()
         flow.add_balances()
         self._add_energy()
-        self.residence_time = Expression(expr=self.length * self.mean(lambda at: at.holdup) / self.liquid_velocity)
-        channel_checks.watch_turbulence(self)
+        self.residence_time = Expression(expr=self.time_in(self.area * self.length))
+        if self.has_liquid or self.config.gas_properties.component("viscosity") is not None:
+            channel_checks.watch_turbulence(self)
         flow.watch()
         for closure in self.closures.values():
             closure.watch()
 
     def _choose_flow(self) -> ChannelFlow:
+        if not self.has_liquid:
+            return GasFlow(self)
+        if self.has_droplets:
+            if self.partitioned and str(self.config.mass_transfer) in taylor_transfer.MASS_TRANSFER.correlations:
+                raise InputError(f"{self.name}: for two liquids, give mass_transfer as a number or a formula.")
+            return DropletTrain(self)
         return BubbleTrain(self) if self.has_gas else ChannelFlow(self)
+
+    @property
+    def has_film(self) -> bool:
+        return self.has_liquid or self.config.wall_transfer is not None

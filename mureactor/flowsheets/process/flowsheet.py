@@ -24,7 +24,7 @@ _COMMON = (
     *reactor_keys.CHEMISTRY,
     PARAMETERS,
 )
-_FEED_KEYS = {spec.path: spec for phase in ("gas", "liquid") for spec in unit_types.FEEDS[phase]}
+_FEED_KEYS = {spec.path: spec for phase in ("gas", "dispersed", "liquid") for spec in unit_types.FEEDS[phase]}
 # A rig has many units, so only these of each are among its headline results.
 _HEADLINES = ("conversion.*", "pressure_drop", "residence_time", "hot_spot.temperature", "cooling.margin", "load")
 _OF_A_UNIT = (
@@ -36,7 +36,7 @@ _OF_A_UNIT = (
 
 class ProcessFlowsheet(Flowsheet):
     name = "process"
-    summary = "Your own rig: feeds, channels, beds, separators and splitters, joined by streams, with recycles"
+    summary = "Your own rig: feeds, channels, beds, tanks, separators and splitters, joined by streams, with recycles"
     model = "mureactor.flowsheets.process.model"
     hydraulics, cooling = Hydraulics(("feeds.*.flow",)), Cooling("units.*.")
     inputs = (
@@ -48,7 +48,8 @@ class ProcessFlowsheet(Flowsheet):
     outputs = (
         *(replace(s, meaning=s.meaning.replace("all channels", "the process")) for s in reactor_keys.OUTFLOW),
         Output("outlet.liquid_flow", "m^3/s", "All liquid that leaves"),
-        Output("outlet.temperature", "K", "Of all liquid that leaves, mixed"),
+        Output("outlet.dispersed_flow", "m^3/s", "All dispersed liquid that leaves"),
+        Output("outlet.temperature", "K", "Of all liquid that leaves, mixed; with none, of all gas"),
         Output("pressure_drop", "Pa", "From the feed at the highest pressure to the outlet", headline=True),
         Output("inlet.pressure", "Pa", "Absolute pressure of that feed"),
         Output("key_reactant", None, "What yields refer to"),

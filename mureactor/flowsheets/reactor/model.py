@@ -11,8 +11,8 @@ from mureactor.process.model.stated_flows import StatedFlows
 
 def build(b: Builder) -> None:
     (plan, feeds), temperature = b.plan, b["temperature"]
-    flows = StatedFlows(b, plan.kind)
-    add_packages(b, plan.chemistry, temperature, plan.liquid, plan.gas)
+    flows = StatedFlows(b, plan.kind, tuple(plan.chemistry.carried))
+    add_packages(b, plan.chemistry, temperature, plan.liquid, plan.gas, plan.dispersed)
     typical = add_typical_concentrations(b, plan.chemistry, feeds, flows.given_pressure)
     supplies = {
         feed.phase: (gas_supply if feed.phase == "gas" else Supply)(

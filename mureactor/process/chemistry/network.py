@@ -8,11 +8,16 @@ from mureactor.inputs.formulas import Formula
 from mureactor.process.chemistry.equations import Equation, most_made
 
 PER_VOLUME, PER_MASS, PER_AREA = "mol/(m^3*s)", "mol/(kg*s)", "mol/(m^2*s)"
+SURFACES = ("catalyst", "wall")
 
 
 @dataclass(frozen=True)
 class ReactionStep:
-    """One reaction. `can_reverse` says that its rate may be negative."""
+    """One reaction. `can_reverse` says that its rate may be negative, and `phases` are those that it may draw on.
+
+    `written` is its rate as the case has it. `pressures` maps the names of partial pressures there to their species.
+    In `rate` those are concentrations times R·T, which is enough to judge its shape.
+    """
 
     name: str
     equation: Equation
@@ -20,6 +25,9 @@ class ReactionStep:
     rate: Formula
     rate_unit: str
     can_reverse: bool
+    written: Formula
+    pressures: tuple[tuple[str, str], ...] = ()
+    phases: tuple[str, ...] = ("liquid",)
 
     @property
     def used(self) -> list[str]:
@@ -32,11 +40,12 @@ class ReactionStep:
 
 @dataclass(frozen=True)
 class Chemistry:
-    """`solutes` and `gases` are what each phase carries. `fed` have a feed above zero.
+    """`solutes`, `gases` and `in_droplets` are what each phase carries. `fed` have a feed above zero.
 
-    In a bed that is fed no gas but makes one, a trace of the `seed` stands for the gas's feed.
-    `passed_over` is the catalyst, initiator or buffer that would be the `key` by order alone. `idle` are in a feed
-    that brings none of them.
+    With no second liquid, `in_droplets` is None. In a bed or a tank that is fed no gas but makes one, a trace of the
+    `seed` stands for the gas's feed. `passed_over` is the catalyst, initiator or buffer that would be the `key` by
+    order alone. `idle` are in a feed that brings none of them. Where the whole case `is_all_gas`, a species' own
+    diffusivity is that in the gas.
     """
 
     steps: tuple[ReactionStep, ...]
@@ -47,6 +56,27 @@ class Chemistry:
     seed: str | None
     passed_over: str | None = None
     idle: tuple[str, ...] = ()
+    has_liquid: bool = True
+    in_droplets: tuple[str, ...] | None = None
+    is_all_gas: bool = False
+
+    @cached_property
+    def carried(self) -> dict[str, tuple[str, ...]]:
+        """The species of each phase that there is. The first is the carrier, in which a catalyst lies."""
+        own = {"liquid": self.solutes if self.has_liquid else None, "gas": self.gases or None}
+        return {phase: names for phase, names in {**own, "dispersed": self.in_droplets}.items() if names is not None}
+
+    @property
+    def carrier(self) -> str:
+        return next(iter(self.carried))
+
+    @cached_property
+    def species(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for names in self.carried.values() for name in names))
+
+    @cached_property
+    def partitioned(self) -> list[str]:
+        return [name for name in self.in_droplets or () if name in self.solutes]
 
     @cached_property
     def volatile(self) -> list[str]:
@@ -54,7 +84,7 @@ class Chemistry:
 
     @cached_property
     def on_surface(self) -> list[str]:
-        return [name for step in self.steps if step.location != "liquid" for name in step.equation.stoichiometry]
+        return [name for step in self.steps if step.location in SURFACES for name in step.equation.stoichiometry]
 
     @cached_property
     def converted(self) -> list[str]:
@@ -69,7 +99,7 @@ class Chemistry:
     def products(self) -> list[str]:
         made = {name for step in self.steps for name in step.made} - self._reactants.intersection(self.fed)
         made |= {name for step in self.steps for name in step.equation.products}
-        return [name for name in self.solutes if name in made and name != (self.passed_over or self.key)]
+        return [name for name in self.species if name in made and name != (self.passed_over or self.key)]
 
     @cached_property
     def yield_bases(self) -> dict[str, tuple[str, float]]:

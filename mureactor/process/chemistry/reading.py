@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
+from mureactor.cases.formulas import written_out
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.errors import InputError
@@ -18,13 +19,20 @@ from mureactor.inputs.text import nearest, quoted
 from mureactor.process.chemistry.equations import NAMING, Equation, parse_equation
 from mureactor.process.chemistry.key_reactant import read_key, warn_of_moved_yields
 from mureactor.process.chemistry.network import PER_AREA, PER_MASS, PER_VOLUME, Chemistry, ReactionStep, shared
+from mureactor.process.chemistry.places import PHASES, Site, check_crossings, needs, with_phases
 from mureactor.process.chemistry.slips import warn_of_joined_counts, warn_of_one_way_equilibria
 from mureactor.process.feeds import Feed, mixed_concentrations
 
 CONDITIONS = {"T": ("K", "the temperature"), "P": ("Pa", "the pressure"), "R": ("J/(mol*K)", "the gas constant")}
-SURFACES = {"bed": "catalyst", "channel": "wall"}
-_SPECIES_KEY = re.compile(r"(?:species|(?:liquid|gas)\.feed|feeds\.[^.]+\.(?:liquid|gas))\.([^.]+)")
-_RATES = {"liquid": "volume of liquid", "catalyst": "volume of particles", "wall": "area of wall"}
+_SPECIES_KEY = re.compile(r"(?:species|(?:liquid|gas|dispersed)\.feed|feeds\.[^.]+\.(?:liquid|gas|dispersed))\.([^.]+)")
+_RATES = {
+    "liquid": "volume of liquid",
+    "gas": "volume of gas",
+    "dispersed": "volume of the dispersed liquid",
+    "catalyst": "volume of particles",
+    "wall": "area of wall",
+}
+_PRESSURE = "p_"
 # Molar masses are rounded: by up to half a gram on a small molecule, and by a thousandth on a large one.
 _ROUNDING, _SMALL_SHARE, _LARGE_SHARE = 0.5e-3, 1e-2, 1e-3
 _COMMON_GASES = {"H2", "N2", "O2", "CO", "CO2", "CH4", "N2O", "NO", "Cl2"}
@@ -34,75 +42,93 @@ parsed = lru_cache(maxsize=2 * limits.REACTIONS)(Formula)
 
 @dataclass(frozen=True)
 class Setting:
-    """Where the reactions run: the `feeds`, the `kinds` of reactor, and the paths of a temperature and a pressure.
+    """Where the reactions run: the `feeds`, the `sites`, and the paths of a temperature and a pressure.
 
-    `may_give_off` says that some bed which is fed no gas would carry one that it makes.
+    `may_give_off` says that some unit which is fed no gas would carry one that it makes.
     """
 
     feeds: tuple[Feed, ...]
-    kinds: tuple[str, ...]
+    sites: tuple[Site, ...]
     temperature: str
     pressure: str
     has_loading: bool
     may_give_off: bool
+
+    @property
+    def places(self) -> list[str]:
+        return list(dict.fromkeys(place for site in self.sites for place in site.places)) or ["liquid"]
 
     def species_in(self, phase: str) -> list[str]:
         return list(dict.fromkeys(name for feed in self.feeds if feed.phase == phase for name in feed.species))
 
 
 def local_names(text: CaseText) -> set[str]:
-    """The conditions, and every word that may be a species."""
+    """The conditions, and every word that may be a species or its partial pressure."""
     equations = [own for path, own in text.entries.items() if path.endswith((".equation", ".balance"))]
     words = {word for own in equations if isinstance(own, str) for word in re.findall(r"[^\W\d]\w*", own)}
-    return {"T", "P", *words, *(found[1] for path in text.entries if (found := _SPECIES_KEY.match(path)))}
+    words |= {found[1] for path in text.entries if (found := _SPECIES_KEY.match(path))}
+    return {"T", "P", *words, *(_PRESSURE + word for word in words)}
 
 
 def read_chemistry(case: UncheckedCase, setting: Setting) -> Chemistry:
     equations = _read_equations(case, setting)
-    in_liquid, in_gas = setting.species_in("liquid"), setting.species_in("gas")
-    species = _read_species(case, equations, setting)
+    species, in_feeds = _read_species(case, equations, setting), [s for p in PHASES for s in setting.species_in(p)]
+    soluble = [name for name in species if f"species.{name}.solubility" in case]
     steps = tuple(_read_steps(case, equations, species, setting))
+    steps = with_phases(steps, setting.sites, setting.species_in("gas"), soluble)
     _check_sources(case, steps, setting, species)
     # The constants as the case writes them, so that a study's moves change no judgement of a rate.
     rates, constants = {step.name: step.rate for step in steps}, partial(rate_constants, case, setting, steps)
-    named = {*in_liquid, *in_gas, *case.names_under("species"), *(s for rate in rates.values() for s in rate.names)}
+    named = {*in_feeds, *case.names_under("species"), *(s for rate in rates.values() for s in rate.names)}
     warn_of_joined_counts(case, equations, named)
     warn_of_one_way_equilibria(case, equations, rates, constants(case.reading.values))
-    soluble = [name for name in species if f"species.{name}.solubility" in case]
-    users = {name: step.name for step in reversed(steps) for name in (*step.equation.species, *step.rate.names)}
-    for name in (name for name in in_gas if name not in soluble and (name in users or name in in_liquid)):
-        why = f"the reaction {quoted(users[name])} has it in the liquid" if name in users else "it is in both feeds"
-        raise case.missing(f"species.{name}.solubility", f"{name} must dissolve from the gas, since {why}")
-    made = [name for step in steps for name in step.equation.products]
-    for name in sorted(_COMMON_GASES.intersection(made).difference(soluble)):
-        case.warn("stays_dissolved", f"{name} has no solubility, so all that is made of it stays in the liquid.")
     by_phase = sorted(setting.feeds, key=lambda feed: feed.phase == "gas")
-    fed = list(dict.fromkeys(name for feed in by_phase for name in feed.present(case.values)))
-    flowing = {name for feed in setting.feeds if feed.phase == "gas" and feed.flows for name in feed.species}
-    for name in (name for name in in_gas if name in users and name not in (*flowing, *fed, *made)):
-        case.warn("never_present", f"The gas has no flow, so the reaction {quoted(users[name])} gets no {name}.")
-    present = [name for name in species if name in users or name in in_liquid or name in in_gas]
-    solutes = [name for name in present if name in soluble or name not in in_gas]
-    seed = next((name for name in made if name in soluble), None) if setting.may_give_off else None
-    gases = [name for name in present if name in flowing or ((flowing or seed) and name in soluble)]
-    for name in gases:
-        case.require(f"species.{name}.molar_mass", why=f"{name} is in the gas")
+    fed = tuple(dict.fromkeys(name for feed in by_phase for name in feed.present(case.values)))
+    made = [name for step in steps for name in step.equation.products]
+    chemistry = _in_phases(case, setting, steps, species, fed)
     key = read_key(case, steps, fed, constants, partial(mixed_concentrations, setting.feeds))
-    idle = tuple(name for name in (*in_liquid, *in_gas) if name not in fed and name not in made)
-    chemistry = Chemistry(steps, tuple(solutes), tuple(gases), tuple(fed), key.name, seed, key.passed_over, idle)
-    chemistry = shared(chemistry)
+    idle = tuple(name for name in in_feeds if name not in fed and name not in made)
+    chemistry = shared(replace(chemistry, key=key.name, passed_over=key.passed_over, idle=idle))
     _warn_of_idle_key(case, setting, chemistry)
     if key.may_be_substrate:
         warn_of_moved_yields(case, key, chemistry.moved_yields)
     return chemistry
 
 
+def _in_phases(
+    case: UncheckedCase, setting: Setting, steps: tuple[ReactionStep, ...], species: list[str], fed: tuple[str, ...]
+) -> Chemistry:
+    """The chemistry with each species in its phases, and no key reactant yet."""
+    needed = needs(steps, setting.feeds, species)
+    check_crossings(case, needed)
+    present = [name for name in species if any(name in own for own in needed.values())]
+    soluble, partitioned = ([s for s in present if f"species.{s}.{key}" in case] for key in ("solubility", "partition"))
+    dissolved = [name for step in steps if "liquid" in step.phases for name in step.equation.products]
+    for name in sorted(_COMMON_GASES.intersection(dissolved).difference(soluble)):
+        case.warn("stays_dissolved", f"{name} has no solubility, so all that is made of it stays in the liquid.")
+    phases = {feed.phase for feed in setting.feeds if feed.flows or (feed.phase == "liquid" and setting.sites)}
+    flowing = {name for feed in setting.feeds if feed.phase == "gas" and feed.flows for name in feed.species}
+    users = {name: step.name for step in reversed(steps) for name in (*step.equation.species, *step.rate.names)}
+    made = {name for step in steps for name in step.equation.products}
+    for name in (name for name in setting.species_in("gas") if name in users and name not in (*flowing, *fed, *made)):
+        case.warn("never_present", f"The gas has no flow, so the reaction {quoted(users[name])} gets no {name}.")
+    seed = next((name for name in dissolved if name in soluble), None) if setting.may_give_off else None
+    in_gas = {*flowing, *(name for name, why in needed["gas"].items() if why), *soluble} if flowing or seed else ()
+    for name in (gases := tuple(name for name in present if name in in_gas)):
+        case.require(f"species.{name}.molar_mass", why=f"{name} is in the gas")
+    crossing = partitioned if "dispersed" in phases else []
+    solutes = tuple(s for s in present if "liquid" in phases and (s in needed["liquid"] or s in (*soluble, *crossing)))
+    droplets = tuple(s for s in present if s in needed["dispersed"] or s in crossing) if "dispersed" in phases else None
+    has_liquid = "liquid" in phases
+    return Chemistry(steps, solutes, gases, fed, None, seed, None, (), has_liquid, droplets, not has_liquid)
+
+
 def _warn_of_idle_key(case: UncheckedCase, setting: Setting, chemistry: Chemistry) -> None:
     """Yields change their meaning where a pump is off, or a study takes the key reactant's feed to zero."""
     if not chemistry.idle or chemistry.key is None or "key_reactant" in case:
         return
-    liquids = [feed for feed in setting.feeds if feed.phase == "liquid"]
-    meant = {name for feed in liquids for name in feed.listed if case.reading.values[f"{feed.table}.{name}"] > 0}
+    carriers = [feed for feed in setting.feeds if feed.phase != "gas" or not chemistry.has_liquid]
+    meant = {name for feed in carriers for name in feed.listed if case.reading.values[f"{feed.table}.{name}"] > 0}
     first = next((name for step in chemistry.steps for name in step.equation.reactants if name in meant), None)
     if first in chemistry.idle:
         case.warn("key_reactant", f"No {first} is fed, so yields refer to {chemistry.key}.")
@@ -113,7 +139,7 @@ def warn_of_case_temperature(case: UncheckedCase, chemistry: Chemistry, why: str
     formulas = case.reading.formulas
     for step in chemistry.steps if "temperature" in formulas.named else ():
         paths = formulas.paths_of(step.rate.names).values()
-        if "T" not in step.rate.names and any("temperature" in (path, *formulas.sources_of(path)) for path in paths):
+        if "T" not in step.written.names and any("temperature" in (path, *formulas.sources_of(path)) for path in paths):
             message = f"The rate of {quoted(step.name)} follows the case's temperature, and {why}"
             case.warn("case_temperature", f"{message}. For the temperature where it runs, write T in its place.")
 
@@ -129,7 +155,7 @@ def rate_constants(
 
 
 def _read_species(case: UncheckedCase, equations: Mapping[str, Equation], setting: Setting) -> list[str]:
-    in_liquid, in_gas = setting.species_in("liquid"), setting.species_in("gas")
+    in_liquid, in_gas = [*setting.species_in("liquid"), *setting.species_in("dispersed")], setting.species_in("gas")
     places = {name: f"species.{name}" for name in case.names_under("species")}
     for feed in sorted(setting.feeds, key=lambda feed: feed.phase == "liquid"):
         places |= {name: feed.place(name) for name in feed.species}
@@ -155,7 +181,7 @@ def _read_equations(case: UncheckedCase, setting: Setting) -> dict[str, Equation
 
 
 def _locations(setting: Setting) -> str:
-    return " or ".join(map(quoted, ["liquid", *(SURFACES[kind] for kind in setting.kinds)]))
+    return " or ".join(map(quoted, setting.places))
 
 
 def _check_names(case: UncheckedCase, places: Mapping[str, str], reactions: list[str]) -> None:
@@ -185,18 +211,28 @@ def _read_steps(
     units = {name: case.reading.inputs[path].unit for name, path in paths.items()}
     exponents = tuple((name, case.numbers[path]) for name, path in paths.items() if not units[name])
     units |= dict.fromkeys(species, "mol/m^3") | {name: unit for name, (unit, _) in CONDITIONS.items()}
-    known = tuple(units.items())
+    # A parameter or a species of such a name comes first.
+    pressures = {_PRESSURE + name: name for name in species if _PRESSURE + name not in units}
+    known = tuple((units | dict.fromkeys(pressures, "Pa")).items())
     for name, equation in equations.items():
         table, rate = f"reactions.{name}", rates[name]
-        if (location := case[f"{table}.on"]) not in ("liquid", *(SURFACES[kind] for kind in setting.kinds)):
-            where = f"a {setting.kinds[0]}" if setting.kinds else "this case"
-            raise case.error(f"{table}.on", f"{where} has no {location} to react on. Give {_locations(setting)}.")
+        if (location := case[f"{table}.on"]) not in setting.places:
+            where = f"this {setting.sites[0].kind}" if len(setting.sites) == 1 else "this case"
+            what = "dispersed liquid" if location == "dispersed" else location
+            raise case.error(f"{table}.on", f"{where} has no {what} to react on. Give {_locations(setting)}.")
         with case.at(f"{table}.rate"):
             unit = _rate_unit(rate.text, location, setting.has_loading, known, exponents)
         _check_balance(case, f"{table}.equation", equation)
-        step = ReactionStep(name, equation, location, rate, unit, equation.is_reversible or _has_sign(rate.text))
+        taken = tuple((own, pressures[own]) for own in sorted(rate.names) if own in pressures)
+        can_reverse, shape = equation.is_reversible or _has_sign(rate.text), _in_concentrations(rate.text, taken)
+        step = ReactionStep(name, equation, location, shape, unit, can_reverse, rate, taken)
         _check_sign(case, step, setting, {n: case.numbers[path] for n, path in paths.items() if n in rate.names})
         yield step
+
+
+@lru_cache(maxsize=2 * limits.REACTIONS)
+def _in_concentrations(text: str, pressures: tuple[tuple[str, str], ...]) -> Formula:
+    return parsed(written_out(text, {name: f"{species} * R * T" for name, species in pressures}) if pressures else text)
 
 
 def _check_sign(case: UncheckedCase, step: ReactionStep, setting: Setting, constants: dict[str, float]) -> None:
@@ -224,7 +260,8 @@ def _rate_unit(
     try:
         formula.require(wanted, dict(units), dict(constants))
     except InputError as error:
-        raise InputError(f"{error} This rate is per {per}, and a species stands for its concentration.") from None
+        gas = ". Its partial pressure is p_NAME" if location == "gas" else ""
+        raise InputError(f"{error} This rate is per {per}, and a species stands for its concentration{gas}.") from None
     return wanted
 
 

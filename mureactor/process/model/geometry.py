@@ -1,11 +1,13 @@
-"""Tie a bed's or a channel's sizes and closures to the inputs."""
+"""Tie a reactor's sizes and closures to the inputs."""
 
 from math import pi
 from typing import Any
 
 from mureactor.engine.builder import Builder
 from mureactor.engine.scope import Scope
-from mureactor.process.model import channels
+from mureactor.process.chemistry.places import VESSELS
+from mureactor.process.droplets import DROPLET_LENGTHS
+from mureactor.process.model import channels, vessels
 
 
 def cross_section(scope: Scope, kind: str) -> tuple[Any, Any]:
@@ -22,6 +24,8 @@ def length(scope: Scope, kind: str) -> Any:
 
 
 def void_volume(scope: Scope, kind: str) -> Any:
+    if kind == "tank":
+        return scope["tank.volume"]
     return cross_section(scope, kind)[0] * length(scope, kind) * (scope["bed.voidage"] if kind == "bed" else 1)
 
 
@@ -33,6 +37,8 @@ def _loading(scope: Scope) -> Any:
 
 def closure_options(scope: Scope, kind: str) -> dict[str, Any]:
     """The unit's options for those of its closures that the case has."""
+    if kind in VESSELS:
+        return vessels.options(scope, kind)
     if kind == "channel":
         return channels.options(scope)
     names = [name for name in ("friction", "dispersion", "kla", "ksa", "sherwood") if scope.has(f"bed.{name}")]
@@ -41,8 +47,15 @@ def closure_options(scope: Scope, kind: str) -> dict[str, Any]:
 
 
 def bind_sizes(scope: Scope, unit: Any) -> None:
+    if unit.NOUN in VESSELS:
+        vessels.bind_sizes(scope, unit)
+        return
     if unit.NOUN == "channel":
         channels.bind_sizes(scope, unit)
+        if unit.has_droplets:
+            # With the two flows, one length sets the frequency.
+            path = next(path for path in (*DROPLET_LENGTHS, "inlet.slug_length") if scope.has(path))
+            scope.bind(unit.inlet_droplet_length if path in DROPLET_LENGTHS else unit.inlet_slug_length, path)
         return
     scope.bind(unit.length, "bed.length")
     area, perimeter = cross_section(scope, "bed")
@@ -61,3 +74,5 @@ def derive_sizes(b: Builder, kind: str) -> None:
         b.derive("channel.length", length(b, kind))
     if b.has("bed.catalyst_mass"):
         b.derive("bed.catalyst_loading", _loading(b))
+    if kind in VESSELS and b.has(f"{kind}.catalyst_mass") and b.has(f"{kind}.volume"):
+        b.derive(f"{kind}.catalyst_loading", vessels.loading(b, kind))

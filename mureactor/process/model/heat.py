@@ -1,5 +1,6 @@
 """A reactor's heat, its wall and its coolant."""
 
+from itertools import product
 from typing import Any
 
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
@@ -7,6 +8,7 @@ from pyomo.environ import Var, units
 
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
+from mureactor.process.droplets import DISPERSED
 from mureactor.process.model import exchanger as exchangers
 from mureactor.process.model import hot_spot
 from mureactor.process.model.reactor import Reactor
@@ -16,19 +18,27 @@ from mureactor.solver.annotations import suspect_feedback
 
 _SMALL_RISE = 30 * units.K
 _NO_HEAT = 1e-9 * units.W
-# A typical heat per volume of liquid: a few kelvin's worth.
-_WARMING = 1e7 * units.J / units.m**3
+# A typical heat per volume: a few kelvin's worth.
+_WARMING = {"liquid": 1e7 * units.J / units.m**3, "gas": 3e3 * units.J / units.m**3}
 # Ignition takes a rise of some three times R·T²/E, which at 300 K is more than this for any E up to 200 kJ/mol.
 _LEAST_IGNITION = 10.0
 
 
 def add_heat(b: Builder, reactor: Reactor, inlet_duty: Any) -> None:
     thermal, hottest, wall = reactor.plan.thermal, [reactor.temperature], None
-    size = reactor.flow("liquid") * _WARMING
+    size = reactor.volume_flow(reactor.carrier) * _WARMING[reactor.carrier]
+    liquids = [fluid for fluid in (LIQUID, DISPERSED) if fluid.table in reactor.phases]
     floor = 1e-4 * reactor.count * size
     if inlet_duty is not None:
         b.report("inlet.duty", inlet_duty, floor=floor)
-    if reactor.plan.has_heats or thermal != "isothermal" or b.has("cooling.flow"):
+    if reactor.kind == "batch":
+        if reactor.plan.has_heats:
+            b.report(
+                "heat_per_volume",
+                reactor.units[0].heat_release / reactor.flow("liquid"),
+                floor=1e3 * units.J / units.m**3,
+            )
+    elif reactor.plan.has_heats or thermal != "isothermal" or b.has("cooling.flow"):
         released = reactor.count * reactor.mean("heat_release", lambda unit: unit.heat_release, size)
         removed = reactor.count * reactor.total("heat_removed", lambda unit: unit.heat_removed, size)
         # It is the walls of an isothermal unit that bring its feeds to its temperature.
@@ -44,15 +54,17 @@ def add_heat(b: Builder, reactor: Reactor, inlet_duty: Any) -> None:
         for scope, unit in zip(reactor.scopes, reactor.units, strict=True):
             scope.bind(unit.wall_temperature, wall)
             scope.bind(unit.heat_transfer_coefficient, "cooling.heat_transfer_coefficient")
-        FluidModel(b, LIQUID, None).watch_wall(wall)
+        if reactor.chemistry.has_liquid:
+            FluidModel(b, LIQUID, None).watch_wall(wall)
     if thermal != "isothermal":
         hottest = [hot_spot.hottest(unit) for unit in reactor.units]
         _report_temperatures(b, reactor, hottest)
         extremes = [*(MinExpression(list(unit.axis.temperature.values())) for unit in reactor.units), *hottest]
-        FluidModel(b, LIQUID, reactor.temperature).watch_temperatures(extremes, local=["viscosity"])
-        FluidModel(b, GAS, reactor.temperature).watch_temperatures(extremes, local=["viscosity"])
-    for temperature in hottest:
-        FluidModel(b, LIQUID, temperature).watch_boiling(reactor.outlet_pressure)
+        for fluid in (*liquids, GAS):
+            local = [] if fluid is DISPERSED else ["viscosity"]
+            FluidModel(b, fluid, reactor.temperature).watch_temperatures(extremes, local=local)
+    for fluid, temperature in product(liquids, hottest):
+        FluidModel(b, fluid, temperature).watch_boiling(reactor.outlet_pressure)
 
 
 def _add_coolant(b: Builder, reactor: Reactor, removed: Any) -> Any:
@@ -68,19 +80,20 @@ def _add_coolant(b: Builder, reactor: Reactor, removed: Any) -> Any:
 
 
 def _most_heat(b: Builder, reactor: Reactor) -> tuple[Any, Any] | None:
-    """About the most that the reactions could release, and the liquid's heat per kelvin. None if no rate has T."""
-    chemistry, flow, most = reactor.chemistry, reactor.supplies["liquid"].flow, 0 * units.W
+    """About the most that the reactions could release, and the fluids' heat per kelvin. None if no rate has T."""
+    chemistry, most = reactor.chemistry, 0 * units.W
     if not any("T" in step.rate.names for step in chemistry.steps):
         return None
     for step in chemistry.steps:
         supplies = [
-            (flow * reactor.typical[name] + (reactor.count * reactor.gas_size if name in chemistry.gases else 0))
+            reactor.count
+            * (reactor.size(name) + (reactor.gas_size if name in chemistry.volatile else 0))
             / -step.equation.stoichiometry[name]
             for name in step.equation.reactants
         ]
         heat = positive_part(-b[f"reactions.{step.name}.heat_of_reaction"])
         most += heat * MinExpression(supplies) if supplies else 0
-    return most, flow * b.fs.liquid.density * b.fs.liquid.heat_capacity
+    return most, reactor.count * reactor.heat_capacity_flow()
 
 
 def _suspect_ignition(b: Builder, reactor: Reactor, wall: Any, exchanger: Any) -> None:
@@ -103,9 +116,9 @@ def suspect_ignition_in_loop(b: Builder, reactor: Reactor, coldest: Any, returne
 
 def _report_temperatures(b: Builder, reactor: Reactor, hottest: list[Any]) -> None:
     def capacity(unit: Any) -> Any:
-        return sum(unit.state(f"{phase}_outlet").heat_capacity_flow() for phase in unit.phases)
+        return sum(unit.state(f"{phase}_outlet").heat_capacity_flow() for phase in unit.heated_phases)
 
-    size = reactor.flow("liquid") * b.fs.liquid.density * b.fs.liquid.heat_capacity
+    size = reactor.heat_capacity_flow()
     warmth = reactor.mean("warmth", lambda unit: capacity(unit) * unit.axis.temperature[1], size * reactor.temperature)
     as_rise = {"origin": reactor.temperature, "floor": _SMALL_RISE}
     b.report("outlet.temperature", warmth / reactor.mean("capacity", capacity, size), **as_rise)

@@ -21,6 +21,8 @@ _NO_FALL = 1e-9 * units.K
 def hottest(unit: Any) -> Any:
     """An element's inside counts only if it ends falling. As a rise dies away, its cubic overshoots the limit."""
     mesh, temperature = unit.mesh, unit.axis.temperature
+    if unit.NOUN == "tank":
+        return temperature[1]
     peaks = [temperature[0]]
     for element in range(mesh.elements):
         points = mesh.points[3 * element : 3 * element + 4]
@@ -35,7 +37,7 @@ def _cubic(count: int) -> np.ndarray:
     return np.vander(np.linspace(0, 1, count + 1)[1:], 4) @ np.linalg.inv(np.vander(np.r_[0.0, NODES]))
 
 
-def find(solution: Solution, prefix: str) -> None:
+def find(solution: Solution, prefix: str, axis: str = "position") -> None:
     """Add the hottest channel's peak and its place. On a plateau that is where the plateau starts."""
     assert solution.meshes is not None
     fine, peaks = solution.meshes.fine, solution.channel_results[f"{prefix}hot_spot.temperature"]
@@ -50,9 +52,7 @@ def find(solution: Solution, prefix: str) -> None:
     reached = temperatures >= (peaks.max() - slack if temperatures[-1] >= peaks.max() - slack else temperatures.max())
     place = float(places[reached.argmax()])
     is_inside = temperatures[-1] < peaks.max() - slack and place > 0
-    solution.results[f"{prefix}hot_spot.position"] = (
-        _sharpened(place, row[positions], row[along]) if is_inside else place
-    )
+    solution.results[f"{prefix}hot_spot.{axis}"] = _sharpened(place, row[positions], row[along]) if is_inside else place
 
 
 def _sharpened(place: float, positions: np.ndarray, temperatures: np.ndarray) -> float:

@@ -5,6 +5,7 @@ against concentration, so that a rate of zero order, or one at equilibrium, is j
 relative gain in the local rate for a relative gain in that step. They are averaged with the rate as the weight.
 """
 
+from functools import partial
 from typing import Any
 
 from pyomo.core.expr.numeric_expr import MinExpression
@@ -13,9 +14,9 @@ from pyomo.environ import units
 from mureactor.correlations.maths import soft_abs
 from mureactor.correlations.packed_bed import particle_area
 from mureactor.engine.builder import Builder
+from mureactor.process.chemistry.places import VESSELS
 from mureactor.process.model.packages import by_species
 from mureactor.process.model.reactor import Reactor
-from mureactor.process.reactor_keys import STEPS
 from mureactor.properties.reactions import positive_part
 from mureactor.solver.annotations import check, cite
 from mureactor.unit_models.closures import is_none
@@ -40,7 +41,7 @@ def report(b: Builder, reactor: Reactor) -> None:
         _report_shares(b, reactor)
     if reactor.kind == "bed":
         _report_weisz_prater(b, reactor)
-    for unit in reactor.units:
+    for unit in reactor.units if reactor.kind not in VESSELS else ():
         _watch_hatta(b, unit)
 
 
@@ -64,43 +65,71 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     unit, chemistry = at.unit, reactor.chemistry
     steps = [step for step in chemistry.steps if chemistry.key in step.used]
     species = list(dict.fromkeys(name for step in steps for name in step.used))
-    at_surface = {s: _rate_constant(reactor, at, unit.SURFACE, s) for s in species if s in unit.on_catalyst}
-    to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items())
-    from_gas = sum(
-        (_rate_constant(reactor, at, "liquid", name) + at_surface.get(name, 0) / (1 + to_surface)) / at.kla[name]
-        for name in _dissolving(unit)
-        if name in species
+    on_surface = [s for s in species if _reactions(unit, unit.SURFACE, s)]
+    at_surface = {s: _rate_constant(reactor, at, unit.SURFACE, s) for s in on_surface}
+    to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items()) if unit.has_film else 0
+    in_liquid = {s: _rate_constant(reactor, at, "liquid", s) + at_surface.get(s, 0) / (1 + to_surface) for s in species}
+    from_gas = sum(in_liquid[name] / at.kla[name] for name in _dissolving(unit) if name in species)
+    crossing = [name for name in unit.partitioned if name in species and _transfers(unit)]
+    partition = unit.config.dispersed_properties.partition if crossing else {}
+    to_liquid = sum(in_liquid[s] / at.kla[s] * _supplied(at, "liquid", s) for s in crossing)
+    to_droplets = sum(
+        _rate_constant(reactor, at, "dispersed", s) * partition[s] / at.kla[s] * _supplied(at, "dispersed", s)
+        for s in crossing
     )
-    surface, liquid = (
-        abs(at.production(chemistry.key, _reactions(unit, p, str(chemistry.key)))) for p in (unit.SURFACE, "liquid")
+    key, between = str(chemistry.key), from_gas + to_liquid
+    surface, liquid, gas, droplets = (
+        abs(at.production(key, _reactions(unit, place, key))) for place in (unit.SURFACE, "liquid", "gas", "dispersed")
     )
-    return {
-        "gas_liquid": (surface + liquid) * from_gas / (1 + from_gas),
-        "liquid_solid": surface * to_surface / (1 + to_surface) / (1 + from_gas),
-        "kinetics": (liquid + surface / (1 + to_surface) + _NO_RATE) / (1 + from_gas),
+    film = surface * to_surface / (1 + to_surface) / (1 + between)
+    shares = {
+        "gas_liquid": (surface + liquid) * from_gas / (1 + between),
+        "liquid_solid": film if unit.has_liquid else 0,
+        "kinetics": (liquid + surface / (1 + to_surface) + _NO_RATE) / (1 + between)
+        + gas
+        + droplets / (1 + to_droplets),
     }
+    if unit.has_droplets:
+        shares["liquid_liquid"] = (surface + liquid) * to_liquid / (1 + between) + droplets * to_droplets / (
+            1 + to_droplets
+        )
+    return shares if unit.has_liquid else {**shares, "gas_solid": film}
+
+
+def _supplied(at: Any, phase: str, species: str) -> Any:
+    """The share of what one of two liquids uses of a species that it gets from the other. Only that is in series."""
+    arriving = positive_part(at.extraction[species] * (1 if phase == "dispersed" else -1))
+    used = positive_part(-at.production(species, at.unit.reactions_in(phase))) + _NO_RATE
+    return 1 - positive_part(1 - arriving / used)
+
+
+def _transfers(unit: Any) -> bool:
+    return not is_none(unit.config.get("mass_transfer", "given"))
 
 
 def _dissolving(unit: Any) -> list[str]:
-    return [] if is_none(unit.config.get("mass_transfer", "given")) else unit.volatile
+    return unit.volatile if _transfers(unit) else []
 
 
 def _report_shares(b: Builder, reactor: Reactor) -> None:
     local = {
         id(at): _weighted_shares(reactor, at) for unit in reactor.units for at in map(unit.points.get, unit.mesh.inner)
     }
-    size = reactor.typical[reactor.chemistry.key] * reactor.flow("liquid")
-    parts = {
-        step: reactor.mean(step, lambda u, step=step: u.area * u.length * u.mean(lambda at: local[id(at)][step]), size)  # type: ignore[misc]
-        for step in STEPS
-    }
-    for step, part in parts.items():
-        b.report(f"limitation.{step}", part / sum(parts.values()), floor=_FLOOR)
+    size = reactor.size(str(reactor.chemistry.key))
+
+    def part(unit: Any, step: str) -> Any:
+        # A batch may have no length at all.
+        volume = unit.area * (unit.length if reactor.kind != "batch" else 1 * units.m)
+        return volume * unit.mean(lambda at: local[id(at)][step])
+
+    parts = {step: reactor.mean(step, partial(part, step=step), size) for step in next(iter(local.values()))}
+    for step, own in parts.items():
+        b.report(f"limitation.{step}", own / sum(parts.values()), floor=_FLOOR)
 
 
 def _report_weisz_prater(b: Builder, reactor: Reactor) -> None:
     used = {name for step in reactor.chemistry.steps if step.location == "catalyst" for name in step.used}
-    species = [name for name in reactor.units[0].on_catalyst if name in used]
+    species = [name for name in reactor.chemistry.species if name in used]
     for name, diffusivity in by_species(b, species, "pore_diffusivity", "bed").items():
         cite(b.fs, WEISZ_PRATER)
         numbers = {id(bed): _weisz_prater(reactor, bed, name, diffusivity) for bed in reactor.units}
@@ -119,7 +148,8 @@ def _weisz_prater(reactor: Reactor, bed: Any, name: str, diffusivity: Any) -> An
     """With the rate as the weight of both means, so that a stretch of bed with nothing left to do does not count."""
     reactions, width = _reactions(bed, "catalyst", name), RUN_OUT * reactor.typical[name]
     rates = {z: positive_part(-at.production(name, reactions)) / (1 - bed.voidage) for z, at in bed.points.items()}
-    present = bed.mean(lambda at: (rates[at.z] + _NO_RATE) * soft_abs(bed.surface_concentration[at.z, name], width))
+    outside = {z: at.surface_concentration.get(name, at.concentration[name]) for z, at in bed.points.items()}
+    present = bed.mean(lambda at: (rates[at.z] + _NO_RATE) * soft_abs(outside[at.z], width))
     return bed.mean(lambda at: rates[at.z] ** 2) / present * (bed.particle_diameter / 2) ** 2 / diffusivity
 
 

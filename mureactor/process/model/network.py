@@ -1,7 +1,7 @@
 """A process's feeds and units as IDAES units, joined by arcs."""
 
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
@@ -9,6 +9,7 @@ from pyomo.environ import Block, Expr_if, Var, log, units
 
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
+from mureactor.process.chemistry.places import PHASES
 from mureactor.process.model import heat, results
 from mureactor.process.model.packages import add_packages, add_typical_concentrations, composition
 from mureactor.process.model.parallel import Supply, bind_state, gas_supply
@@ -18,7 +19,7 @@ from mureactor.process.model.through_flows import through_flows
 from mureactor.process.plan import SEPARATOR_NEEDS, ProcessPlan, UnitPlan
 from mureactor.process.reactor_keys import LIQUID
 from mureactor.process.reactors import ReactorPlan
-from mureactor.process.rig import PHASES, RigNode
+from mureactor.process.rig import RigNode
 from mureactor.process.unit_types import REACTORS
 from mureactor.solver.annotations import check, hint
 from mureactor.unit_models import base
@@ -94,7 +95,7 @@ class Network:
         flow, amounts = sum(times * supply.flow for times, supply in parts), dict[str, Any]()
         for times, supply in parts:
             for name, amount in supply.amounts.items():
-                amounts[name] = amounts.get(name, 0) + times * amount * (supply.flow / flow if phase == "liquid" else 1)
+                amounts[name] = amounts.get(name, 0) + times * amount * (supply.flow / flow if phase != "gas" else 1)
         return Supply(flow, amounts, parts[0][1].temperature)
 
     def gas_size(self, stream: str) -> Any:
@@ -123,7 +124,7 @@ class Network:
             if temperature is not None:
                 b.bind(outlet.temperature, temperature)
             if (guess := self.unreacted(node, phase)) is not None:
-                hint(outlet.flow_vol if phase == "liquid" else [], guess=guess.flow, scale=1e-6 * guess.flow)
+                hint(outlet.flow_vol if phase != "gas" else [], guess=guess.flow, scale=1e-6 * guess.flow)
                 hint(outlet.temperature, guess=guess.temperature if len(sources) > 1 else None)
                 for name, amount in base.composition(outlet).items():
                     hint(amount, guess=guess.amounts.get(name, 0.0))
@@ -169,11 +170,11 @@ class Network:
         if not unit.is_tempered:
             b.fs.temperature = Var(initialize=298.15, bounds=(0, None), units=units.K)
         temperature = b["temperature"] if unit.is_tempered else b.fs.temperature
-        add_packages(b, plan.chemistry, temperature, plan.liquid, plan.gas)
+        add_packages(b, plan.chemistry, temperature, plan.liquid, plan.gas, plan.dispersed)
         mixers = self._add_mixers(b, node, temperature if unit.is_tempered else None)
         states = {phase: mixer.state("outlet") for phase, mixer in mixers.items()}
         if not unit.is_tempered:
-            b.bind(temperature, states["liquid"].temperature)
+            b.bind(temperature, states[plan.chemistry.carrier].temperature)
         supplies = {
             p: Supply(s.total_flow(), dict(base.composition(s).items()), s.temperature) for p, s in states.items()
         }
@@ -188,7 +189,7 @@ class Network:
             reactor.outlet_pressure = b.fs.pressure
         for phase, mixer in mixers.items():
             self._ask(b, node, mixer, phase, reactor.supply_pressure(phase))
-        has_duty = unit.is_tempered and "heat_capacity" in plan.liquid
+        has_duty = unit.is_tempered and plan.has_heat_capacity
         results.report_reactor(b, reactor, sum(mixer.duty() for mixer in mixers.values()) if has_duty else None)
         feeds = [self.supplies[other.name] for other in self.rig.upstream(node, "liquid") if other.kind == "feed"]
         FluidModel(b, LIQUID, temperature).watch_expansion([feed.temperature for feed in feeds])
@@ -199,11 +200,8 @@ class Network:
             _watch_key(b, reactor, [other for other in before if other is not plan])
         self._tell_of_loop(node, reactor)
         if self._carries_heat_round(node):
-            returned = (
-                1 - 1 / self._through["liquid"][node.name][node.name]
-                if node in self.rig.upstream(node, "liquid")
-                else 1
-            )
+            passes = self._through[reactor.carrier][node.name][node.name]
+            returned = 1 - 1 / passes if node in self.rig.upstream(node, reactor.carrier) else 1
             heat.suspect_ignition_in_loop(b, reactor, MinExpression(self._given_temperatures(node)), returned)
 
     def _carries_heat_round(self, node: RigNode) -> bool:
@@ -218,18 +216,22 @@ class Network:
 
     def _tell_of_loop(self, node: RigNode, reactor: Reactor) -> None:
         """What comes round again can keep a steady state alive, as back-mixing can, unless the flow washes it out."""
-        looped = [other for other in self.rig.upstream(node, "liquid") if node in self.rig.upstream(other, "liquid")]
-        for unit in (unit for unit in reactor.units if looped and unit.mesh.kinetics is not None):
-            passes, kinetics = self._through["liquid"][node.name][node.name], unit.mesh.kinetics
-            washout = -log(1 - 1 / passes + _NEVER) / sum(other.kind in REACTORS for other in looped)
-            own = [] if kinetics.washout is None else [kinetics.washout]
-            unit.mesh.kinetics = replace(kinetics, washout=MinExpression([washout, *own]), is_looped=True)
+        phase = reactor.carrier
+        looped = [other for other in self.rig.upstream(node, phase) if node in self.rig.upstream(other, phase)]
+        for unit in reactor.units if looped else ():
+            passes, kinetics = self._through[phase][node.name][node.name], unit.mesh.kinetics
+            if kinetics is not None:
+                washout = -log(1 - 1 / passes + _NEVER) / sum(other.kind in REACTORS for other in looped)
+                own = [] if kinetics.washout is None else [kinetics.washout]
+                unit.mesh.kinetics = replace(kinetics, washout=MinExpression([washout, *own]), is_looped=True)
+            elif reactor.kind == "tank" and unit.contents is not None:
+                unit.contents.washout = 1 / passes
 
     def _raise_peaks(self, node: RigNode) -> None:
         """What reaches a unit is known only to a share of its peak upstream, so the unit cannot be held to less."""
         reactors = [self.reactors[own.name] for own in (node, *self.rig.upstream(node)) if own.name in self.reactors]
         for name, highest in self.reactors[node.name].highest_so_far.items() if node.name in self.reactors else ():
-            highest.set_value(MaxExpression([reactor.peaks[name] for reactor in reactors]))
+            highest.set_value(MaxExpression([reactor.peaks[name] for reactor in reactors if name in reactor.peaks]))
 
     def _set_pressure(self, node: RigNode) -> None:
         b, needs = self.b, []
@@ -246,7 +248,7 @@ class Network:
 
 def _watch_key(b: Builder, reactor: Reactor, before: list[ReactorPlan]) -> None:
     """Yields on what little is left of a first step's reactant mean nothing."""
-    chemistry, fed = reactor.chemistry, reactor.supplies["liquid"].amounts
+    chemistry, fed = reactor.chemistry, partial(reactor.units[0].carried, "inlet")
     made = {name for other in before for step in other.chemistry.steps for name in step.equation.products}
     for name in (name for name in chemistry.converted if name in made and name in chemistry.yield_bases):
         source, most = chemistry.yield_bases[name]
@@ -254,4 +256,4 @@ def _watch_key(b: Builder, reactor: Reactor, before: list[ReactorPlan]) -> None:
             f"its own yields refer to {source}, but more {name} arrives than that. If you use them, set the unit's "
             f"key_reactant to {name}, or to {source} if that is meant."
         )
-        check(b.fs, "key_reactant", (fed[name] - most * fed[source]) / reactor.typical[name], message, high=1e-8)
+        check(b.fs, "key_reactant", (fed(name) - most * fed(source)) / reactor.size(name), message, high=1e-8)

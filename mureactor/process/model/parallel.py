@@ -8,11 +8,12 @@ from mureactor.engine.scope import Scope
 from mureactor.process.distributors import PHASES, SIZES, FeedSplit
 from mureactor.process.model import geometry
 from mureactor.solver.annotations import add_total, hint, mark_repeated
-from mureactor.unit_models import Collector, Distributor, PackedBed, TaylorChannel
+from mureactor.unit_models import Collector, Distributor, PackedBed, StirredBatch, StirredTank, TaylorChannel
 from mureactor.unit_models.base import MOLAR, MOLAR_FLOW, composition
 
 # A mean that is only reported gets a scale so large that it has no say in Newton's steps. It is added up at the end.
 _BYSTANDER = 1e6
+_MODELS = {"bed": PackedBed, "channel": TaylorChannel, "tank": StirredTank, "batch": StirredBatch}
 
 
 class Supply(NamedTuple):
@@ -57,7 +58,8 @@ class Parallel:
         self.b, self.kind, self.split, self.supplies, self.outlet_pressure = b, kind, split, supplies, outlet_pressure
         self.scopes: list[Scope] = list(b.channels) if split.is_repeated else [b]
         self.count = b["channels"] if b.has("channels") else 1
-        self.temperature = supplies["liquid"].temperature
+        self.carrier = "liquid" if "liquid" in supplies else "gas"
+        self.temperature = supplies[self.carrier].temperature
         self._means: dict[str, Any] = {}
         self.units = self._add_units(options)
         self.phases = self.units[0].phases
@@ -66,16 +68,18 @@ class Parallel:
             geometry.bind_sizes(scope, unit)
             hint(unit.axis.pressure, guess=given_pressure)
             if outlet_pressure is not None:
-                scope.bind(unit.state("liquid_outlet").pressure, outlet_pressure)
+                scope.bind(unit.state(f"{self.carrier}_outlet").pressure, outlet_pressure)
         geometry.derive_sizes(b, kind)
         self.distributors = {phase: self._add_distributor(phase) for phase in PHASES if phase in split.distributed}
         for phase in (phase for phase in self.phases if phase not in split.distributed):
             self._share_out(phase)
 
     def _add_units(self, options: Callable[[Scope], Mapping[str, Any]]) -> list[Any]:
-        b, model = self.b, PackedBed if self.kind == "bed" else TaylorChannel
+        b, model = self.b, _MODELS[self.kind]
         common = {"inlet_pressure": "equal", "elements": b.elements}
         own = [{**common, **geometry.closure_options(scope, self.kind), **options(scope)} for scope in self.scopes]
+        for chosen in (chosen for chosen in own if self.carrier == "gas" and "dispersion" in chosen):
+            chosen["gas_dispersion"] = chosen.pop("dispersion")
         if not (self.split.is_repeated or b.has("channels")):
             b.fs.add_component(self.kind, unit := model(**own[0]))
             return [unit]
@@ -142,7 +146,7 @@ class Parallel:
         return self.distributors[phase].state("inlet").pressure if phase in self.distributors else self.inlet_pressure()
 
     def collect(self) -> dict[str, tuple[Any, Any]]:
-        """The port and the state by which each phase leaves. The gas's pressure, or else the liquid's, is left free."""
+        """The port and the state by which each phase leaves. The last phase's pressure is left free."""
         b, found = self.b, dict[str, tuple[Any, Any]]()
         if not self.split.is_repeated:
             assert not b.has("channels"), "one unit that stands for many has no port for all of them"

@@ -1,4 +1,4 @@
-"""The user's rate formulas, as reactions for a bed or a channel."""
+"""The user's rate formulas, as reactions for a unit."""
 
 from collections.abc import Collection
 from typing import Any
@@ -13,14 +13,17 @@ from mureactor.properties.reactions import Conditions, Reaction
 from mureactor.unit_models.base import MOLAR
 
 
-def reaction(scope: Scope, step: ReactionStep, solutes: Collection[str]) -> Reaction:
-    species, unit = step.rate.names.intersection(solutes), pyomo_units(step.rate_unit)
-    constants = scope.constants(step.rate.names - species)
+def reaction(scope: Scope, step: ReactionStep, known: Collection[str]) -> Reaction:
+    """`known` are the species."""
+    formula, pressures = step.written, dict(step.pressures)
+    species, unit = formula.names.intersection(known), pyomo_units(step.rate_unit)
+    constants = scope.constants(formula.names - species - pressures.keys())
 
     def rate(at: Conditions) -> Any:
         seen = {name: at.concentration[name] / MOLAR for name in species}
+        seen |= {name: at.partial_pressure[own] / units.Pa for name, own in pressures.items()}
         seen |= {"T": at.temperature / units.K, "P": at.pressure / units.Pa}
-        return step.rate.evaluate({**constants, **seen}, FUNCTIONS) * unit
+        return formula.evaluate({**constants, **seen}, FUNCTIONS) * unit
 
     heat = scope.get(f"reactions.{step.name}.heat_of_reaction")
     return Reaction(

@@ -1,0 +1,124 @@
+"""Two liquids in slug flow: droplets of the dispersed one, between slugs of the one that wets the wall.
+
+Both move at the two-phase velocity, so each has the share of the channel that it has of the flow.
+"""
+
+from functools import cached_property
+from typing import Any
+
+from pyomo.environ import Var, sin, units
+
+from mureactor.correlations import slugs, taylor, taylor_transfer
+from mureactor.correlations.constants import GRAVITY
+from mureactor.solver.annotations import check, cite, hint
+from mureactor.unit_models.base import add_variables, equate
+from mureactor.unit_models.channel_flow import ChannelFlow
+from mureactor.unit_models.channel_point import LiquidPoint
+from mureactor.unit_models.closures import Lazy, is_none
+
+_G = GRAVITY * units.m / units.s**2
+_ROUND = 32
+
+
+class DropletPoint(LiquidPoint):
+    @cached_property
+    def velocity(self) -> Any:
+        return self.unit.liquid_velocity + self.unit.dispersed_velocity
+
+    @cached_property
+    def holdup(self) -> Any:  # type: ignore[override]
+        return self.unit.liquid_velocity / self.velocity
+
+    @cached_property
+    def droplets(self) -> Any:
+        return self.unit.config.dispersed_properties
+
+    @cached_property
+    def gradient(self) -> Any:
+        unit, tension = self.unit, self.droplets.need("surface_tension")
+        density = self.holdup * self.liquid.need("density") + (1 - self.holdup) * self.droplets.need("density")
+        head = density * _G * sin(unit.slope)
+        if is_none(unit.config.friction):
+            return head
+        # The correlation is for plain numbers, and for a round tube: a duct's own factor takes the place of its 32.
+        speed, size = self.velocity / (units.m / units.s), unit.diameter / units.m
+        viscosities = tuple(own / (units.Pa * units.s) for own in (self.droplets.need("viscosity"), self.viscosity))
+        lengths = unit.inlet_droplet_length / units.m, unit.inlet_slug_length / units.m
+        curvature, duct = unit.closure("curvature")(self.groups), unit.poiseuille / _ROUND
+        gradient = slugs.droplet_train_gradient(
+            speed, size, lengths, viscosities, tension / (units.N / units.m), curvature / duct
+        )
+        return head + duct * gradient * units.Pa / units.m
+
+    @cached_property
+    def groups(self) -> Lazy:
+        unit, tension = self.unit, self.droplets.need("surface_tension")
+        capillary = self.viscosity * self.velocity / tension * units.N / (units.Pa * units.m**2)
+        makers = {
+            **dict.fromkeys(["Ca", "Ca_tp"], lambda: capillary),
+            "Re": lambda: self.reynolds(self.velocity),
+            "We": lambda: capillary * self.reynolds(self.velocity),
+            "U_B": lambda: self.velocity,
+            "u_g": lambda: unit.dispersed_velocity,
+            "sigma": lambda: tension,
+            "L_B": lambda: unit.inlet_droplet_length,
+            "L_S": lambda: unit.inlet_slug_length,
+            "L_UC": lambda: unit.inlet_droplet_length + unit.inlet_slug_length,
+            "eps_G": lambda: 1 - self.holdup,
+        }
+        return Lazy({**self._makers(), **makers})
+
+    @cached_property
+    def kla(self) -> Lazy:  # type: ignore[override]
+        """Between the liquids, on the continuous one's side, per channel volume."""
+        return self._for_solutes("mass_transfer")
+
+    def rate_at(self, reaction: Any, concentration: dict[str, Any]) -> Any:
+        if reaction.location == "dispersed":
+            return (1 - self.holdup) * self.intrinsic_rate(reaction, concentration)
+        return super().rate_at(reaction, concentration)
+
+
+class DropletTrain(ChannelFlow):
+    POINT, WALL_TRANSFER = DropletPoint, None
+    CLOSURES = {"curvature": taylor.CURVATURE, "mass_transfer": taylor_transfer.MASS_TRANSFER}  # noqa: RUF012
+
+    def add_variables(self) -> None:
+        unit = self.unit
+        cite(unit, taylor.MUNERA_PARRA, slugs.JOVANOVIC)
+        add_variables(unit, {"frequency": ("1/s", 10), "inlet_velocity": ("m/s", 0.01)})
+        unit.inlet_droplet_length = Var(initialize=1e-3, bounds=(0, None), units=units.m)
+        unit.inlet_slug_length = Var(initialize=1e-3, bounds=(0, None), units=units.m)
+
+    def add_balances(self) -> None:
+        super().add_balances()
+        unit = self.unit
+        lengths = (unit.inlet_droplet_length, unit.dispersed_velocity), (unit.inlet_slug_length, unit.liquid_velocity)
+        cell = [(unit.frequency * length, velocity) for length, velocity in lengths]
+        equate(unit, "inlet_cell", [(unit.inlet_velocity, unit.points[0].velocity), *cell])
+        for length, velocity in lengths:
+            hint(length, guess=velocity / unit.frequency)
+        hint(unit.frequency, guess=(lengths[0][1] / lengths[0][0] * lengths[1][1] / lengths[1][0]) ** 0.5)
+
+    def watch(self) -> None:
+        unit, at = self.unit, self.unit.points[0]
+        doubt = "This may not be slug flow"
+        message = f"{doubt}: the droplets are {{value:.2g}} times as long as the channel is wide."
+        check(unit, "flow_regime", unit.inlet_droplet_length / unit.diameter, message, low=1)
+        message = "A droplet and its slug are {value:.3g} times as long as the channel. The model averages over many."
+        check(unit, "flow_regime", at.groups["L_UC"] / unit.length, message, high=1)
+        message = f"{doubt}: the Weber number is {{value:.3g}}, and above {{high:g}} inertia can break the droplets up."
+        check(unit, "flow_regime", at.groups["We"], message, high=taylor.LIQUID_WEBER)
+        buoyancy = abs(at.liquid.density - at.droplets.density) * _G * unit.diameter**2 / at.groups["sigma"]
+        message = f"{doubt}: the Eötvös number is {{value:.3g}}, and above {{high:g}} the liquids may run in layers."
+        check(unit, "flow_regime", buoyancy, message, high=taylor.CAPILLARY_EOTVOS)
+        message = (
+            "The capillary number is {value:.3g}. Above {high:g} Bretherton's pressure drop over the caps is outside "
+            "its range, and the droplets outrun the slugs on a film that is left out."
+        )
+        check(
+            unit, "out_of_range", at.groups["Ca"], message, high=taylor.FILM.correlations["bretherton"].ranges["Ca"][1]
+        )
+        if unit.partitioned and not is_none(unit.config.mass_transfer):
+            message = "The transfer between the liquids comes out as {value:.3g} 1/s, and cannot be negative."
+            check(unit, "negative", [at.kla[name] for name in unit.partitioned], message, low=0, role="refusal")
