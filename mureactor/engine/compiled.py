@@ -12,6 +12,7 @@ from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import COMMON, Groups
 from mureactor.engine.builder import Builder
 from mureactor.engine.scope import Reported
+from mureactor.solver import tank_states
 from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import Element, elements_of
@@ -72,7 +73,8 @@ class Compiled:
         washouts = [axis.kinetics and axis.kinetics.washout for axis in notes.axes]
         self.washouts = self._add([0.0 if washout is None else washout for washout in washouts])
         guesses = [(variable, self._add(listed), gap) for variable, listed, gap in notes.other_guesses]
-        self.has_kinetics = any(axis.kinetics for axis in notes.axes)
+        self._of_tanks = self._add(tank_states.watched(notes.tanks))
+        self.has_kinetics = any(axis.kinetics for axis in notes.axes) or bool(notes.tanks)
         self._add_checks()
         self.system = System(builder.model, self._outputs, template=True)
         assert self.system.is_square, f"{self.system.size} unknowns, {len(self.system.equations)} equations"
@@ -88,6 +90,10 @@ class Compiled:
     @cached_property
     def steady_states(self) -> list[SteadyStates]:
         return [SteadyStates(element) for element in self.marched]
+
+    @cached_property
+    def tanks(self) -> tank_states.Tanks:
+        return tank_states.Tanks(self.system, self.notes.tanks, self._of_tanks.start)
 
     def _add(self, expressions: Sequence[Any]) -> slice:
         self._outputs.extend(expressions)

@@ -20,6 +20,7 @@ from mureactor.solver.newton import Attempt
 from mureactor.solver.start_up import run_until_steady
 from mureactor.solver.steady_states import DISTINCT, alternatives
 from mureactor.solver.system import Array
+from mureactor.solver.tank_states import UNSTABLE
 
 CODE = "several_steady_states"
 # The quick tests have a margin of ten, so they hold for inputs within this share, and results within three times it.
@@ -55,9 +56,9 @@ def _may_feed_back(solved: OnMesh) -> bool:
 def screened(meshes: Pair, near: Pair) -> Pair | None:
     """A solution that was reached from a neighbour's, unless a quick test suspects that there are others."""
     fine = meshes.fine
-    if not fine.model.steady_states:
+    if not (fine.model.steady_states or fine.model.tanks):
         return meshes
-    if _other_guesses(fine):
+    if _other_guesses(fine) or fine.model.tanks.may_feed_back(fine.attempt.unknowns, fine.parameters):
         return None
     if near.unique_at is not None and _is_close(fine, near.unique_at):
         return replace(meshes, unique_at=near.unique_at)
@@ -78,7 +79,7 @@ def _is_close(one: OnMesh, other: OnMesh) -> bool:
 def chosen_state(case: Case, meshes: Pair) -> Pair:
     """The steady state to report, with a warning if there are others. `meshes` may have failed to find any."""
     fine, notices = meshes.fine, []
-    if not (fine.model.steady_states and fine.attempt.converged):
+    if not ((fine.model.steady_states and fine.attempt.converged) or fine.model.tanks):
         return meshes
     states = [meshes] if fine.attempt.succeeded else []
     if states and _on_surface(fine):
@@ -91,7 +92,11 @@ def chosen_state(case: Case, meshes: Pair) -> Pair:
             states.append(other)
     if not states:
         return meshes
-    states.sort(key=lambda state: _reacted(state.fine))
+    states.sort(key=lambda state: (_is_unstable(state.fine), _reacted(state.fine)))
+    if len(stable := [state for state in states if not _is_unstable(state.fine)]) > 1:
+        states = stable
+    elif not stable:
+        notices.append(Notice("unstable", UNSTABLE))
     if not states[0].is_accurate and states[0] is not meshes:
         states[0] = min(states[0], refine(case, fine.groups, states[0].fine, from_cold=False), key=lambda s: s.doubt)
     if found := _on_surface(states[0].fine):
@@ -101,14 +106,28 @@ def chosen_state(case: Case, meshes: Pair) -> Pair:
     return replace(states[0], notices=tuple(notices))
 
 
+def _is_unstable(solved: OnMesh) -> bool:
+    return solved.model.tanks.is_unstable(solved.attempt.unknowns, solved.parameters)
+
+
 def _is_real(state: Pair) -> bool:
     """A coarse mesh has steady states of its own. One that is only to be listed need not have its traces right."""
+    if not state.fine.meshes:
+        return state.fine.attempt.succeeded
     if state.coarse is None or not (state.coarse.attempt.succeeded and state.fine.attempt.succeeded):
         return False
     return state.fine.roughest < DISTINCT and _gap(state.fine, state.coarse).max() < DISTINCT
 
 
 def _other_states(case: Case, solved: OnMesh) -> Iterator[Pair]:
+    seen = [solved] if solved.attempt.succeeded else []
+    for attempt in solved.model.tanks.started_up(solved.attempt, solved.parameters, bool(_other_guesses(solved))):
+        found = OnMesh(solved.model, solved.groups, solved.meshes, solved.parameters, attempt)
+        if all(_gap(found, other).max() > DISTINCT for other in seen):
+            seen.append(found)
+            yield refine(case, solved.groups, found, from_cold=False) if found.meshes else Pair(None, found, 0.0)
+    if not (solved.model.marched and solved.attempt.converged):
+        return
     for column, guesses in _other_guesses(solved):
         for guess in guesses:
             rows = _rows(solved).copy()
@@ -119,7 +138,6 @@ def _other_states(case: Case, solved: OnMesh) -> Iterator[Pair]:
     is_back_mixed = any(own.kinetics.is_back_mixed or own.kinetics.is_looped for own in solved.model.marched)
     if not (_may_feed_back(solved) or (is_back_mixed and not solved.attempt.succeeded)):
         return
-    seen = [solved] if solved.attempt.succeeded else []
     # A thin front can hop between the points of a coarse mesh for ever.
     for elements in (2 * COARSEST, 8 * COARSEST):
         started = list(_started_up(case, solved, compiled(case, elements)))
@@ -138,7 +156,8 @@ def _started_up(case: Case, solved: OnMesh, model: Compiled) -> Iterator[OnMesh]
     rows = system.rows(start_from(solved, model, solved.groups, meshes, parameters), parameters)
     for search in model.steady_states:
         for filling in search.well_mixed(rows):
-            attempt = run_until_steady(search.element, system.gather(filling[:, : system.size]), parameters)
+            start = system.gather(filling[:, : system.size])
+            attempt = run_until_steady(system, search.element.liquid_balances(), start, parameters)
             yield OnMesh(model, solved.groups, meshes, parameters, attempt)
 
 
@@ -152,9 +171,10 @@ def _gap(one: OnMesh, other: OnMesh) -> Array:
 
 
 def _reacted(solved: OnMesh) -> float:
-    """How far the outlet is from the feed, in mol/m³."""
+    """How far the outlet is from the feed, in mol/m³, or for a gas in mol/s."""
     rows, elements = _rows(solved), solved.model.marched
-    return sum(np.abs(rows[:, e.columns[-1, e.flux]] - e.at_end(rows, 0)[:, e.flux]).sum() for e in elements)
+    in_tubes = sum(np.abs(rows[:, e.columns[-1, e.flux]] - e.at_end(rows, 0)[:, e.flux]).sum() for e in elements)
+    return in_tubes + solved.model.tanks.reacted(solved.attempt.unknowns, solved.parameters)
 
 
 def _reactor_message(states: list[OnMesh]) -> str:
@@ -162,7 +182,10 @@ def _reactor_message(states: list[OnMesh]) -> str:
     is_overall = is_distinct & [not unit_prefix(spec.path) for spec in states[0].model.specs]
     number = int((is_overall if is_overall.any() else is_distinct).argmax())
     values = [100 * state.outputs[0, state.model.reported][number] for state in states]
+    which = (
+        "the only stable one" if _is_unstable(states[-1]) and not _is_unstable(states[0]) else "in which least reacts"
+    )
     return (
         f"There are several steady states: {states[0].model.specs[number].path} can be {alternatives(values)} %. These "
-        "results are for the first, in which least reacts. A reactor with another history may run in another."
+        f"results are for the first, {which}. A reactor with another history may run in another."
     )

@@ -6,9 +6,9 @@ that fades as the steps grow. It ends on a stable state, where Newton's method l
 
 import numpy as np
 
-from mureactor.solver.element import Element
+from mureactor.solver.element import Indices
 from mureactor.solver.newton import Attempt, newton
-from mureactor.solver.system import Array
+from mureactor.solver.system import Array, System
 
 STEPS = 400
 # Steps in time, in residence times.
@@ -17,10 +17,11 @@ FIRST_STEP, STEADY = 1e-4, 1e4
 CHANGE = 0.05
 
 
-def run_until_steady(element: Element, unknowns: Array, parameters: Array) -> Attempt:
-    system, members = element.system, len(parameters)
+def run_until_steady(system: System, balances: tuple[Indices, ...], unknowns: Array, parameters: Array) -> Attempt:
+    """`balances` are the equations that get the inertia, and the column of the unknown that each one holds."""
+    members = len(parameters)
     # A species that no rate depends on has no entry, and needs no inertia.
-    inertia, held = system.jacobian_mask(*element.liquid_balances())
+    inertia, held = system.jacobian_mask(*balances)
     amounts, is_held = system.amounts(members), np.zeros(system.size, dtype=bool)
     is_held[held] = True
     low, high, is_held = (system.spread(row, members) for row in (*system.bounds, is_held))

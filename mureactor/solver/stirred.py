@@ -15,15 +15,17 @@ class StirredContents:
     """What a tank says of its contents, so that its steady states can be found.
 
     Each of `balances` settles the member of `variables` in the same place. The first `held` of them are the fluids'
-    own states, and the rest follow those at once. `unreacted` has their values if nothing reacted, and `directions`
-    about how each reaction moves them. The first `amounts` cannot be negative. In a loop, `washout` is the share of
-    the flow that does not come back.
+    own states, of which the first `amounts` are species. The rest lie on a surface, each under the state that `bulk`
+    numbers. `unreacted` has their values if nothing reacted, and `directions` about how each reaction moves them.
+    In a loop, `washout` is the share of the flow that does not come back.
     """
 
     variables: list[Any]
     balances: list[Any]
     held: int
     amounts: int
+    bulk: list[int]
+    has_solvent: bool
     unreacted: list[Any]
     directions: list[list[Any]]
     washout: Any = 1.0

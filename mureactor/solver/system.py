@@ -183,6 +183,9 @@ class System:
         """The place of a variable among the unknowns, or of the one that stands for it."""
         return self._unknown_columns[id(variable)]
 
+    def has_unknown(self, variable: Any) -> bool:
+        return id(variable) in self._unknown_columns
+
     @cached_property
     def _unknown_columns(self) -> dict[int, int]:
         return {id(member): column for column, unknown in enumerate(self.unknowns) for member in unknown.members}

@@ -82,14 +82,16 @@ class StirredTankData(Vessel):
             unreacted.append((carried * start + cooled * wall) / (carried + cooled))
             for direction, reaction in zip(directions, self.reactions.values(), strict=True):
                 direction.append(-reaction.enthalpy / (carried + cooled))
-        held = len(variables)
-        for name in self.on_catalyst:
-            bulk = next(number for number, (_, *own) in enumerate(listed) if own == [self.carrier, name])
-            variables.append(self.at_surface[1, name])
-            balances.append(self.surface_balance[1, name])
-            for row in (unreacted, *directions):
-                row.append(row[bulk])
-        self.contents = StirredContents(variables, balances, held, len(listed), unreacted, directions)
+        held, numbers = len(variables), {(phase, name): number for number, (_, phase, name) in enumerate(listed)}
+        bulk = [numbers[self.carrier, name] for name in self.on_catalyst]
+        variables += [self.at_surface[1, name] for name in self.on_catalyst]
+        balances += [self.surface_balance[1, name] for name in self.on_catalyst]
+        for row in (unreacted, *directions):
+            row += [row[number] for number in bulk]
+        has_solvent = not self.has_gas
+        self.contents = StirredContents(
+            variables, balances, held, len(listed), bulk, has_solvent, unreacted, directions
+        )
         annotations(self).tanks.append(self.contents)
 
     def _moved(self, reaction: Any, phase: str, name: str) -> Any:
