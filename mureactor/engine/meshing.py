@@ -15,6 +15,8 @@ from mureactor.solver.mesh import ROUGHNESS, roughness, tail_roughness
 from mureactor.solver.newton import HOMOTOPY_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
 from mureactor.solver.newton import TOLERANCE as TIGHTEST
 from mureactor.solver.predictor import NO_PREDICTOR, Predictor
+from mureactor.solver.radius import FEWEST_NODES
+from mureactor.solver.shooting import retrace
 from mureactor.solver.system import Array
 
 COARSEST = 8
@@ -109,7 +111,8 @@ class OnMesh:
 class Pair:
     """`error` is the largest relative difference between the two meshes' results: about the coarse one's error.
 
-    `unique_at` is a solution nearby that was found to be far from having other steady states.
+    `unique_at` is a solution nearby that was found to be far from having other steady states. `probes` are
+    the coarse mesh with its radial nodes moved. It `is_probed` once those have settled the number of nodes.
     """
 
     coarse: OnMesh | None
@@ -117,6 +120,8 @@ class Pair:
     error: float
     notices: tuple[Notice, ...] = ()
     unique_at: OnMesh | None = None
+    probes: tuple[OnMesh, ...] = ()
+    is_probed: bool = False
 
     @property
     def doubt(self) -> float:
@@ -139,7 +144,8 @@ def start_from(source: OnMesh, model: Compiled, groups: Groups, meshes: list[Mes
     if same_mesh:
         return model.system.gather(known)
     rows = np.tile(model.system.model_unknowns(), (len(groups), 1))
-    model.layout.fill(rows, [m.edges for m in meshes], source.model.layout, known, [m.edges for m in source.stretched])
+    layout, known = model.layout.regraded(meshes, source.model.layout, known, source.meshes)
+    model.layout.fill(rows, [m.edges for m in meshes], layout, known, [m.edges for m in source.stretched])
     for axis in (axis for axis in model.notes.axes if axis.igniting):
         rows[:, model.system.column_of(axis.block.stretch)] = 0.0
     return model.system.gather(rows)
@@ -161,9 +167,23 @@ def solve_on(
         attempt = newton(system, start, at_homotopy(parameters, source.attempt.homotopy), jacobians=WARM_JACOBIANS)
         if attempt.converged:
             return OnMesh(model, groups, meshes, parameters, raise_homotopy(system, attempt, parameters, steps))
-        if not from_cold or any(mesh.from_plug_flow for mesh in meshes):
-            return OnMesh(model, groups, meshes, parameters, attempt)
+        failed = OnMesh(model, groups, meshes, parameters, attempt)
+        # Where a front along a radius crosses many nodes, Newton's method may need to go element by element.
+        if model.radii and (marched := retraced(case, with_unknowns(failed, start))) is not None:
+            return marched
+        if not from_cold or any(mesh.from_plug_flow for mesh in meshes) or model.nodes > FEWEST_NODES:
+            return failed
     return OnMesh(model, groups, meshes, parameters, cold_start(system, parameters, steps=steps))
+
+
+def retraced(case: Case, start: OnMesh) -> OnMesh | None:
+    """A march on the very meshes of `start`, from its inlets. None if that fails."""
+    model, meshes = start.model, list(start.meshes)
+    for element in model.marched:
+        meshes[element.number] = replace(meshes[element.number], from_plug_flow=element.kinetics.is_back_mixed)
+    parameters = model.parameters(case, start.groups, meshes)
+    attempt = retrace(model.marched, start.attempt.unknowns, parameters, meshes) if model.marched else None
+    return attempt and OnMesh(model, start.groups, meshes, parameters, attempt)
 
 
 def _solve_again(case: Case, groups: Groups, source: OnMesh, tolerance: float) -> OnMesh:
@@ -186,13 +206,18 @@ def _solve_again(case: Case, groups: Groups, source: OnMesh, tolerance: float) -
 def compare(coarse: OnMesh, fine: OnMesh) -> Pair:
     if not (coarse.attempt.succeeded and fine.attempt.succeeded):
         return Pair(coarse, fine, np.inf)
+    return Pair(coarse, fine, float(differences(coarse, fine).max(initial=0.0)))
+
+
+def differences(coarse: OnMesh, fine: OnMesh) -> Array:
+    """The relative difference in each result of two solutions, with a row for each group of channels."""
     model = fine.model
     results, rough = fine.outputs[:, model.reported], coarse.outputs[:, model.reported]
     with np.errstate(all="ignore"):
         errors = np.fmax(np.abs(results - rough), np.fmax(model.low - results, results - model.high))
         errors /= np.fmax(np.abs(results - fine.outputs[:, model.origins]), np.abs(fine.outputs[:, model.floors]))
     # A result that has no value, such as a yield of nothing, has no error either.
-    return Pair(coarse, fine, float(errors[np.isfinite(errors)].max(initial=0.0)))
+    return np.where(np.isfinite(errors), errors, 0.0)
 
 
 def solve_near(case: Case, groups: Groups, near: Pair) -> Pair:
@@ -200,7 +225,8 @@ def solve_near(case: Case, groups: Groups, near: Pair) -> Pair:
     fine = _solve_again(case, groups, near.fine, TIGHTEST if near.coarse is None else CHECKED_TOLERANCE)
     if near.coarse is None or not (fine.attempt.succeeded and near.coarse.attempt.succeeded):
         return Pair(None, fine, 0.0)
-    return compare(_solve_again(case, groups, near.coarse, COARSE_TOLERANCE), fine)
+    coarse, *probes = (_solve_again(case, groups, own, COARSE_TOLERANCE) for own in (near.coarse, *near.probes))
+    return replace(compare(coarse, fine), probes=tuple(probes))
 
 
 def with_unknowns(solved: OnMesh, unknowns: Array) -> OnMesh:

@@ -12,6 +12,7 @@ from mureactor.solver.axis import Mesh, graded_edges
 from mureactor.solver.march import March, Survey
 from mureactor.solver.mesh import ROUGHNESS, moved_edges, resampled_edges
 from mureactor.solver.newton import HOMOTOPY_STEPS, QUICK_STEPS, Attempt
+from mureactor.solver.radius import FEWEST_NODES
 from mureactor.solver.shooting import shoot, surveys_from
 
 FINEST, FINEST_MARCHED = 128, 256
@@ -20,6 +21,8 @@ MOVES, MARCHES = 8, 4
 HOMOTOPY_PROGRESS = 1.02
 # The coarsest meshes are not worth moving from a solution as rough as this.
 HOPELESS_ROUGHNESS = 0.03
+# The most entries that diffusion along a radius may bring to a Jacobian. Compiling takes time in proportion.
+LARGEST_MODEL = 5e5
 
 
 def solve_adaptively(case: Case, groups: Groups, near: OnMesh | None = None) -> Pair:
@@ -29,7 +32,7 @@ def solve_adaptively(case: Case, groups: Groups, near: OnMesh | None = None) -> 
         return Pair(None, solve_on(case, groups, first, [], near), 0.0)
     if not first.marched:
         return refine(case, groups, near)
-    start = near or solve_on(case, groups, first, _next_meshes(None, first), None, QUICK_STEPS)
+    start = near or quick_start(case, groups)
     if start.attempt.succeeded and start.model.elements <= 2 * COARSEST and start.roughest < HOPELESS_ROUGHNESS:
         if (quick := refine(case, groups, start, finest=2 * COARSEST, steps=QUICK_STEPS)).is_accurate:
             return quick
@@ -39,6 +42,20 @@ def solve_adaptively(case: Case, groups: Groups, near: OnMesh | None = None) -> 
         return marched
     refined = refine(case, groups, near)
     return refined if marched is None or refined.is_accurate or refined.doubt <= marched.doubt else marched
+
+
+def most_elements(model: Compiled, nodes: int) -> int:
+    """The finest mesh that is worth compiling with that many radial nodes."""
+    if nodes == FEWEST_NODES:
+        return FINEST_MARCHED
+    per_element = 3 * nodes**2 * sum(len(radius.species) for radius in model.radii)
+    return 2 ** int(np.log2(max(LARGEST_MODEL / per_element, 1)))
+
+
+def quick_start(case: Case, groups: Groups) -> OnMesh:
+    """A short try from cold, on the coarsest mesh."""
+    first = compiled(case, COARSEST)
+    return solve_on(case, groups, first, _next_meshes(None, first), None, QUICK_STEPS)
 
 
 def refine(
@@ -52,8 +69,11 @@ def refine(
 ) -> Pair:
     """Move the edges to where the profiles are rough, and double their number where that is not enough."""
     kept, stalls, fewest = None, 0, elements
+    nodes = best.model.nodes if best else FEWEST_NODES
+    if best is not None and nodes > FEWEST_NODES:
+        finest = min(finest, max(most_elements(best.model, nodes), 2 * elements))
     while elements < finest:
-        models = compiled(case, elements), compiled(case, 2 * elements)
+        models = compiled(case, elements, nodes), compiled(case, 2 * elements, nodes)
         roughest = np.inf
         for _ in range(MOVES):
             meshes = _next_meshes(best, models[1])
@@ -85,7 +105,7 @@ def _next_meshes(best: OnMesh | None, model: Compiled) -> list[Mesh]:
     if best is None or not best.attempt.converged:
         return [Mesh(graded_edges(axis.elements)) for axis in model.notes.axes]
     return [
-        Mesh(resampled_edges(moved_edges(mesh.edges, best.need(number)), axis.elements), None, mesh.from_plug_flow)
+        replace(mesh, edges=resampled_edges(moved_edges(mesh.edges, best.need(number)), axis.elements), front=None)
         for number, (mesh, axis) in enumerate(zip(best.stretched, model.notes.axes, strict=True))
     ]
 
@@ -96,7 +116,8 @@ def _halved(mesh: Mesh) -> Mesh:
 
 def solve_by_marching(case: Case, groups: Groups, start: OnMesh) -> Pair | None:
     """From the inlets that `start` has. None if the unit cannot be marched from there."""
-    best, elements = None, COARSEST
+    best, elements, nodes = None, COARSEST, start.model.nodes
+    finest = min(FINEST_MARCHED, most_elements(start.model, nodes))
     for round_number in range(MARCHES):
         start = replace(start, attempt=Attempt(start.attempt.unknowns, True, start.attempt.homotopy))
         system = start.model.system
@@ -105,11 +126,11 @@ def solve_by_marching(case: Case, groups: Groups, start: OnMesh) -> Pair | None:
         if not all(survey.march.is_whole for survey in surveys):
             break
         start = replace(start, attempt=replace(start.attempt, unknowns=system.gather(rows[:, : system.size])))
-        elements, marches = _fewest_elements(surveys, elements)
+        elements, marches = _fewest_elements(surveys, elements, finest)
         if marches is None:
             break
-        coarse = _on_marched_mesh(case, groups, compiled(case, elements), start, marches[0])
-        fine = _on_marched_mesh(case, groups, compiled(case, 2 * elements), start, marches[1])
+        coarse = _on_marched_mesh(case, groups, compiled(case, elements, nodes), start, marches[0])
+        fine = _on_marched_mesh(case, groups, compiled(case, 2 * elements, nodes), start, marches[1])
         if coarse is None or fine is None:
             break
         pair = compare(coarse, fine)
@@ -119,12 +140,12 @@ def solve_by_marching(case: Case, groups: Groups, start: OnMesh) -> Pair | None:
         if pair.is_accurate or not fine.attempt.succeeded:
             break
         # The first march may only have had the wrong inlet. After that, it takes more elements.
-        elements *= 2 if round_number and 2 * elements < FINEST_MARCHED else 1
+        elements *= 2 if round_number and 2 * elements < finest else 1
         start = fine
     return best
 
 
-def _fewest_elements(surveys: list[Survey], elements: int) -> tuple[int, list[list[March]] | None]:
+def _fewest_elements(surveys: list[Survey], elements: int, finest: int) -> tuple[int, list[list[March]] | None]:
     """The coarser size of the first pair of marches that looks accurate, and the pair. It takes no compiling."""
 
     def marches(count: int) -> list[March]:
@@ -139,18 +160,18 @@ def _fewest_elements(surveys: list[Survey], elements: int) -> tuple[int, list[li
             errors = [survey.error(march.values[-1]) for survey, march in zip(surveys, coarse, strict=True)]
             if max(errors) < TOLERANCE / 2 and all(march.tolerance < ROUGHNESS for march in fine):
                 return pair
-        if 2 * elements >= FINEST_MARCHED:
+        if 2 * elements >= finest:
             return pair or (elements, None)
         elements, coarse = 2 * elements, fine
 
 
 def _on_marched_mesh(case: Case, groups: Groups, model: Compiled, start: OnMesh, marches: list[March]) -> OnMesh | None:
-    meshes = [Mesh(mesh.edges) for mesh in _next_meshes(start, model)]
+    meshes = [Mesh(mesh.edges, grading=mesh.grading) for mesh in _next_meshes(start, model)]
     parameters = model.parameters(case, groups, meshes)
     shot = shoot(model.marched, start_from(start, model, groups, meshes, parameters), parameters, marches)
     if shot is None:
         return None
     attempt, parameters, marched = shot
     for element, mesh in zip(model.marched, marched, strict=True):
-        meshes[element.number] = mesh
+        meshes[element.number] = replace(mesh, grading=meshes[element.number].grading)
     return OnMesh(model, groups, meshes, parameters, attempt, is_marched=True)

@@ -5,6 +5,7 @@ from typing import Any
 from mureactor.cases.schema import NOT_NEGATIVE, OPEN_FRACTION, Bounds, Input, closure
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations import packed_bed as correlations
+from mureactor.process.diffusion import PORE_DIFFUSION
 from mureactor.process.sizes import follows_from
 
 CLOSURES = tuple(f"bed.{name}" for name in ("liquid_holdup", "friction", "dispersion", "kla", "ksa", "sherwood"))
@@ -63,7 +64,8 @@ TRANSFER = [
         replaces=("bed.catalyst_loading",),
         supplier=follows_from("catalyst_loading", "catalyst_loading * area * length"),
     ),
-    Input("bed.pore_diffusivity", "m^2/s", "Effective diffusivity in the particles, for the Weisz-Prater test", None),
+    Input("bed.pore_diffusivity", "m^2/s", "Effective diffusivity in the particles, per particle area", None),
+    PORE_DIFFUSION,
 ]
 
 

@@ -11,6 +11,7 @@ from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.environ import Block, Constraint, Expression, Param, TransformationFactory, Var
 
 from mureactor.solver.annotations import annotations, hint
+from mureactor.solver.radius import Grading, Radius
 
 # Three-point Radau collocation on 0..1, and its quadrature (Hairer and Wanner, Solving ODEs II, table IV.5.6).
 NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
@@ -60,12 +61,14 @@ class Mesh:
 
     A `front` is an edge and a temperature. The mesh then stretches so that the edge stays at that temperature: an
     ignition far thinner than its own movement would otherwise leave the elements that resolve it.
-    With `from_plug_flow`, the homotopy scales the unit's back-mixing and not its length.
+    With `from_plug_flow`, the homotopy scales the unit's back-mixing and not its length. `grading` places the
+    nodes of an axis that has a radius.
     """
 
     edges: NDArray[np.float64]
     front: tuple[int, float] | None = None
     from_plug_flow: bool = False
+    grading: Grading = Grading()  # noqa: RUF009
 
     @cached_property
     def shifts(self) -> NDArray[np.float64]:
@@ -110,7 +113,8 @@ class Axis:
         self.inner, self.places = self.points[1:], block.points
         self.number = {z: number for number, z in enumerate(self.points)}
         self.series: list[tuple[list[Any], Any]] = []
-        self.settings = [*block.edge.values(), block.from_plug_flow]
+        self.axial_settings = [*block.edge.values(), block.from_plug_flow]
+        self.radius: Radius | None = None
         self.kinetics: Kinetics | None = None
         if igniting:
             self._add_front(block.component(igniting))
@@ -127,12 +131,16 @@ class Axis:
         )
         block.follow_front = Constraint(expr=held + (1 - sum(block.is_front.values())) * block.stretch == 0)
         hint(block.stretch, scale=1.0, guess=0.0)
-        self.settings += [*block.shift.values(), *block.is_front.values(), block.front_level]
+        self.axial_settings += [*block.shift.values(), *block.is_front.values(), block.front_level]
 
     def _width(self, element: int) -> Any:
         block = self.block
         width = block.edge[element + 1] - block.edge[element]
         return width + block.stretch * (block.shift[element + 1] - block.shift[element]) if self.igniting else width
+
+    @property
+    def settings(self) -> list[Any]:
+        return [*self.axial_settings, *(self.radius.settings if self.radius else ())]
 
     def values_for(self, mesh: Mesh) -> NDArray[np.float64]:
         """The values of `settings` that put the axis on a mesh."""
@@ -140,21 +148,26 @@ class Axis:
         if self.igniting:
             edge, level = mesh.front or (-1, 0.0)
             values += [mesh.shifts, np.arange(self.elements + 1) == edge, [level]]
+        if self.radius:
+            values.append(self.radius.values_for(mesh.grading))
         return np.concatenate(values, dtype=float)
 
     def use(self, mesh: Mesh) -> None:
         """Put the Pyomo model on a mesh."""
         for setting, number in zip(self.settings, self.values_for(mesh).tolist(), strict=True):
             setting.set_value(number)
+        if self.radius:
+            self.radius.grading = mesh.grading
 
     def settle_on(self, stretched: Mesh) -> None:
         """Put it on a mesh that has been stretched already, and let go of the front, which new inputs may not have."""
-        self.use(Mesh(stretched.edges))
+        self.use(Mesh(stretched.edges, grading=stretched.grading))
         if self.igniting:
             self.block.stretch.set_value(0.0)
 
     def present_mesh(self) -> Mesh:
-        return Mesh(np.array([edge.value for edge in self.block.edge.values()], dtype=float))
+        edges = np.array([edge.value for edge in self.block.edge.values()], dtype=float)
+        return Mesh(edges, grading=self.radius.grading if self.radius else Grading())
 
     def _place(self, z: float) -> tuple[int, int]:
         return divmod(self.number[z] - 1, 3)
@@ -166,7 +179,7 @@ class Axis:
         start = self.block.edge[element] + (self.block.stretch * self.block.shift[element] if self.igniting else 0)
         return start + float(NODES[node]) * self.block.width[element]
 
-    def slope(self, name: str, z: float, *key: str) -> Any:
+    def slope(self, name: str, z: float, *key: str | int) -> Any:
         """The derivative of a state with respect to position, at an inner point."""
         stretch = self.elements * self.block.width[self._place(z)[0]]
         return self.block.component(f"{name}_slope")[(z, *key)] / stretch

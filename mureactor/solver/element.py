@@ -76,6 +76,8 @@ class Element:
     """The unknowns of one point are numbered as `variables`. `states` are those that the next element starts from.
 
     `columns` has the system's column of each at each point of the axis, or -1 where it is not an unknown.
+    `surface` are those that follow the fluid at once: its `outer` ones, and then those inside a particle. `radial`
+    are those at the nodes of a radius, as (species, node).
     """
 
     def __init__(self, system: System, layout: Layout, number: int, axis: Axis) -> None:
@@ -90,11 +92,20 @@ class Element:
         self.variables = [system.unknowns[column].component for column in pattern]
         self.states = np.flatnonzero([variable.parent_block() is axis.block for variable in self.variables])
         self.nothing = system.nothing[pattern]
-        self.surface, self.flux, self.bulk = map(
+        self.outer, self.flux, self.bulk = map(
             self.numbers, (self.kinetics.surface, self.kinetics.flux, self.kinetics.bulk)
         )
+        self.radial, self.surface, self.streamlines = np.zeros((0, 0), dtype=np.intp), self.outer, list[int]()
+        if radius := axis.radius:
+            found = {self.variables[own].index()[1:]: own for own in self.numbers(radius.values)}
+            self.radial = np.array([[found[name, node] for node in radius.nodes] for name in radius.species])
+            if radius.flows_along:
+                self.streamlines = self.radial.ravel().tolist()
+            else:
+                self.surface = [*self.outer, *self.radial.ravel().tolist()]
         in_bulk = {self.variables[own].index()[1]: own for own in self.bulk}
         self.bulk_at_surface = [in_bulk[self.variables[own].index()[1]] for own in self.surface]
+        self.bulk_at_streamlines = [in_bulk[self.variables[own].index()[1]] for own in self.streamlines]
         self.igniting = self.numbers(axis.block.component(axis.igniting)) if axis.igniting else []
         self.equations = [
             n for n, eq in enumerate(system.equations) if OWN.start <= (_point_of(eq, axis) or 0) < OWN.stop
@@ -159,7 +170,10 @@ class Element:
     def solve(
         self, rows: Array, edges: Sequence[float], upstream: Array, guess: Array, scales: Array
     ) -> tuple[Array, Array] | None:
-        """The element's values as (row, point, variable), and the slopes there. None if no stable ones were found."""
+        """The element's values as (row, point, variable), and the slopes there. None if no stable ones were found.
+
+        The `guess` is for all three points, or for each.
+        """
         count, size, kept = len(rows), 3 * len(self.variables), list[Array]()
         amounts, stated = self._amounts_for(count), np.tile(scales, 3).ravel()
 
@@ -170,7 +184,8 @@ class Element:
             return -solve_scaled(slopes[:, :, :size], residuals[:, :, None], pivots).ravel(), sizes
 
         low, high = (np.tile(bound[self.columns[OWN.start]], 3 * count) for bound in self.system.bounds)
-        own = full_steps(correction, np.tile(guess, 3).ravel(), (low, high), amounts, ITERATIONS)
+        start = (guess if guess.ndim == 3 else np.tile(guess, 3)).ravel()
+        own = full_steps(correction, start, (low, high), amounts, ITERATIONS + len(self.radial.T))
         if own is None or not self._is_stable(kept[0]):
             return None
         return own.reshape(count, 3, -1), kept[0]
@@ -183,7 +198,9 @@ class Element:
 
     def surface_equations(self, point: int) -> list[int]:
         """The system's numbers of the surface's balances at a point, in the order of `surface`."""
-        return self._equations_at(self.kinetics.surface_balance, point, self.surface)
+        outer, inner = self.surface[: len(self.outer)], self.surface[len(self.outer) :]
+        pores = self._equations_at(self.axis.radius.balance, point, inner) if self.axis.radius else []
+        return [*self._equations_at(self.kinetics.surface_balance, point, outer), *pores]
 
     def liquid_balances(self) -> tuple[Indices, Indices]:
         """The system's numbers of the liquid's balances all along, and the column of each one's concentration."""
@@ -193,7 +210,7 @@ class Element:
 
     def _equations_at(self, constraint: Any, point: int, variables: Sequence[int]) -> list[int]:
         z = self.axis.points[point]
-        return [self._numbers[id(constraint[z, self.variables[own].index()[1]])] for own in variables]
+        return [self._numbers[id(constraint[z, *self.variables[own].index()[1:]])] for own in variables]
 
     @cached_property
     def _numbers(self) -> dict[int, int]:
@@ -224,7 +241,12 @@ class Element:
         blocks = slopes[:, self._surface_blocks[0], self._surface_blocks[1]]
         # Beside a run-out's steep slope, round-off can give the determinant any sign.
         blocks = blocks / np.abs(blocks).max(axis=-2, keepdims=True)
-        return bool((np.linalg.det(blocks / np.abs(blocks).max(axis=-1, keepdims=True)) > -1e-10).all())
+        blocks = blocks / np.abs(blocks).max(axis=-1, keepdims=True)
+        if len(self.surface) == len(self.outer):
+            return bool((np.linalg.det(blocks) > -1e-10).all())
+        # With many nodes every determinant is small, so the least singular value says whether its sign is sure.
+        doubtful = blocks[np.linalg.slogdet(blocks)[0] < 0]
+        return bool((np.linalg.svd(doubtful, compute_uv=False)[:, -1] < 1e-10).all())
 
     def transfer(self, slopes: Array, own: Array, scales: Array) -> Array:
         """How the states at the element's end change with those at its start, as (row, end, start)."""

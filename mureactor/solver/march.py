@@ -14,7 +14,7 @@ from mureactor.solver.amounts import TRACE
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import OWN, Element, along_rays, e_folds
 from mureactor.solver.mesh import CUBIC_PART
-from mureactor.solver.system import Array
+from mureactor.solver.system import HOMOTOPY, Array
 
 # The cubic term that a survey allows, against each species' local size. A step's own error is about 5 times its square.
 SURVEY_TOLERANCE = 1e-3
@@ -26,6 +26,9 @@ LARGEST_GROWTH = 1000.0
 # Tolerances between which a mesh of a given size is fitted, and the share of its elements that it should need.
 TIGHTEST, LOOSEST, FILLED = 1e-8, 0.05, 0.85
 FITS = 7
+# The shorter steps that are tried, to reach the end of an element whose edges are given.
+PART_STEPS = 16
+FRONT_SHARES = (0.03, 0.1, 0.3)
 # How far below zero an amount may dip, against its peak. The temperature passes the adiabatic limit by as much.
 UNDERSHOOT = 5e-4
 # The share of its position by which a front may differ between two marches.
@@ -104,6 +107,26 @@ class March:
             was_refused = False
         return self
 
+    def along(self, edges: Array) -> bool:
+        """Go on to the outlet on given edges. A step that fails is tried again from the ends of shorter ones."""
+        for end in edges[self.elements + 1 :].tolist():
+            start, last = self.edges[-1], self.values[-1]
+            found, reached, width = self.attempt(end, False), start, (end - start) / 4
+            guess = last
+            for _ in range(PART_STEPS if found is None else 0):
+                trial = min(reached + width, end)
+                if (part := self.element.solve(self.rows, (start, trial), last, guess, self.scales)) is None:
+                    width /= 3
+                elif trial == end:
+                    found = part
+                    break
+                else:
+                    guess, reached, width = part[0], trial, 1.5 * width
+            if (found := found or self.attempt(end, True)) is None:
+                return False
+            self.accept(end, found[0])
+        return True
+
     def fill(self, elements: int) -> bool:
         """Cut up the last element until there are that many. Any other cut would move what lies downstream."""
         if self.elements < elements:
@@ -135,31 +158,56 @@ def _other_surfaces(element: Element, last: Array) -> list[Array]:
         return []
     bulk = last[:, element.bulk_at_surface]
     guesses = []
+    # Inside a particle it may be only the last node before a front that has run out.
+    for share in FRONT_SHARES if element.radial.size else ():
+        guesses.append(last.copy())
+        profiles = last[:, element.radial]
+        guesses[-1][:, element.radial] = np.where(profiles < share * profiles[:, :, :1], 0.0, profiles)
     for surface in [bulk, *along_rays(bulk, element.counts(element.surface), [1.0]).swapaxes(0, 1), 0 * bulk]:
         guesses.append(last.copy())
         guesses[-1][:, element.surface] = surface
     return guesses
 
 
-def _at_inlet(element: Element, rows: Array) -> March:
+def at_inlet(element: Element, rows: Array) -> March:
     """A march of no length. Where the surface has several steady states, it takes the one nearest to the feed."""
     system, inlet = element.system, element.at_end(rows, 0)
     scales = system.row_scales(rows)[:, element.columns[OWN.start]]
     inlet[:, element.bulk] = inlet[:, element.flux]
     inlet[:, element.surface] = inlet[:, element.bulk_at_surface]
     march = March(element, element.in_plug_flow(rows), scales, [inlet])
-    if (found := march.attempt(NO_STEP, True)) is not None:
+    found = march.attempt(NO_STEP, True)
+    if (found := found or (_eased_in(march) if element.axis.radius else None)) is not None:
         others = np.setdiff1d(np.arange(inlet.shape[1]), element.states)
         inlet[:, others] = found[0][:, -1, others]
     return march
+
+
+def _eased_in(march: March) -> tuple[Array, Array] | None:
+    """The inlet's particles, with their rates raised from nearly 0: a front moves one node in several iterations."""
+    element, rows, inlet = march.element, march.rows.copy(), march.values[0]
+    rows[:, element.subsystem.place(element.setting(element.axis.block.from_plug_flow))] = 0.0
+    guess, reached, factor = inlet, 1e-12, 30.0
+    while factor > 1.01:
+        homotopy = rows[:, element.subsystem.place(element.system.size + HOMOTOPY)] = min(1.0, reached * factor)
+        if (found := element.solve(rows, (0.0, NO_STEP), inlet, guess, march.scales)) is None:
+            factor **= 0.4
+        elif homotopy == 1.0:
+            return found
+        else:
+            guess, reached, factor = found[0], homotopy, min(factor**1.5, 30.0)
+    return None
 
 
 class Survey:
     """An accurate march, from the inlet that the system's `rows` have."""
 
     def __init__(self, element: Element, rows: Array) -> None:
-        self.march = march = _at_inlet(element, rows)
+        self.march = march = at_inlet(element, rows)
         self._is_amount, self._states = element.nothing > 0, element.states
+        # A radius's nodes count through their mean alone: each may run out at a place of its own.
+        self._counts = ~np.isin(np.arange(len(element.variables)), element.radial)
+        self._judged = self._states[self._counts[self._states]]
         self._inlet, self._seen = march.values[0], 1
         self._floors = np.where(self._is_amount, 1e5 * element.nothing, 1e-4 * march.scales)
         self._peaks = self._sizes(self._inlet[:, None])
@@ -169,7 +217,9 @@ class Survey:
             if march.is_whole:
                 self.outlet = march.values[-1][:, self._states]
                 traces = np.fmax(np.abs(march.values[-1]), np.fmax(TRACE * self._peaks, self._floors))
-                self._outlet_sizes = np.where(self._is_amount, traces, self._peaks)[:, self._states]
+                self._outlet_sizes = np.where(self._counts, np.where(self._is_amount, traces, self._peaks), np.inf)[
+                    :, self._states
+                ]
                 transfers = [self._transfer(step) for step in range(march.elements)]
                 self._influences = self._find_influences(transfers)
                 self._needs = np.cumsum([0.0, *map(self._need, range(march.elements), transfers)])
@@ -191,7 +241,7 @@ class Survey:
             self._is_amount & (end - march.edges[-1] > PLUNGE * end), np.fmax(here, FOLLOWED * peaks), peaks
         )
         on_surface = _surface_error(march, march.edges[-1], end, cubic / peaks)
-        return max((cubic / local)[:, self._states].max(), on_surface) / SURVEY_TOLERANCE
+        return max((cubic / local)[:, self._judged].max(), on_surface) / SURVEY_TOLERANCE
 
     def _transfer(self, step: int) -> Array:
         march = self.march
@@ -214,8 +264,8 @@ class Survey:
         echo = np.abs(self._influences[step] @ cubic[:, self._states, None]).max()
         shares = np.abs(cubic) / self._peaks
         # At an ignition this march is a little ahead of the survey or behind it, and the echo is not to be trusted.
-        echo = min(echo, shares[:, self._states].max() / TRACE)
-        return max(shares[:, self._states].max(), echo, _surface_error(march, *edges, shares))
+        echo = min(echo, shares[:, self._judged].max() / TRACE)
+        return max(shares[:, self._judged].max(), echo, _surface_error(march, *edges, shares))
 
     def _need(self, step: int, transfer: Array) -> float:
         """The elements that one of its steps would take for a roughness of 1. They go as its inverse cube root."""
@@ -239,7 +289,8 @@ class Survey:
         def monitor(march: March, end: float, own: Array) -> float:
             edges = march.edges[-1], end
             rough = max(self._roughness(march, edges, march.cubic(own)), self._skipped(*edges))
-            return max(rough / tolerance, (-own.min(axis=1) / self._peaks * self._is_amount).max() / UNDERSHOOT)
+            dips = -own.min(axis=1) / self._peaks * (self._is_amount & self._counts)
+            return max(rough / tolerance, dips.max() / UNDERSHOOT)
 
         with np.errstate(all="ignore"):
             for _ in range(FITS):
@@ -266,4 +317,4 @@ class Survey:
 
 def _surface_error(march: March, start: float, end: float, shares: Array) -> float:
     """A surface may jump from one steady state to another. That counts for less the thinner the step is."""
-    return shares[:, march.element.surface].max(initial=0.0) * min(1.0, 30 * (end - start) / end)
+    return shares[:, march.element.outer].max(initial=0.0) * min(1.0, 30 * (end - start) / end)

@@ -1,5 +1,6 @@
 """Carry a solution from one mesh to another, and move a mesh to where the solution needs it."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from mureactor.solver.amounts import TRACE
 from mureactor.solver.annotations import annotations
-from mureactor.solver.axis import NODES, point_positions
+from mureactor.solver.axis import NODES, Mesh, point_positions
 from mureactor.solver.system import Array, System
 
 # The most by which an element's cubic departs from a parabola, as weights on its four values.
@@ -56,7 +57,10 @@ class Addresses:
 
 
 class Layout:
-    """The unknowns of a system, grouped into profiles: name to (axis or None, point numbers, columns)."""
+    """The unknowns of a system, grouped into profiles: name to (axis or None, point numbers, columns).
+
+    `radii` has, by its axis's number, each radius and the names of the profiles at its nodes, species by species.
+    """
 
     def __init__(self, model: Any, system: System) -> None:
         addresses = Addresses(model)
@@ -69,6 +73,33 @@ class Layout:
         for name, members in found.items():
             axes, points, columns = zip(*sorted(members), strict=True)
             self.profiles[name] = axes[0], np.array(points), np.array(columns)
+        self.radii = {}
+        for number, axis in enumerate(annotations(model).axes):
+            if radius := axis.radius:
+                z = axis.points[-1]
+                names = [[addresses.of(radius.values[z, s, n])[0] for n in radius.nodes] for s in radius.species]
+                self.radii[number] = radius, names
+
+    def regraded(
+        self, meshes: Sequence[Mesh], source: "Layout", known: Array, old: Sequence[Mesh]
+    ) -> tuple["Layout", Array]:
+        """A `source` and its `known` unknowns, with its profiles interpolated along each radius to these nodes."""
+        source, parts = copy.copy(source), [known]
+        source.profiles = dict(originals := source.profiles)
+        for number, (radius, names) in self.radii.items():
+            old_radius, old_names = source.radii[number]
+            if old_radius is radius and meshes[number].grading == old[number].grading:
+                continue
+            here, there = radius.grid(meshes[number].grading).depths, old_radius.grid(old[number].grading).depths
+            weights = np.array([np.interp(here, there, own) for own in np.eye(len(there))])
+            for new, before in zip(names, old_names, strict=True):
+                axis, points, _ = originals[before[0]]
+                values = np.stack([known[:, originals[name][2]] for name in before], axis=-1) @ weights
+                for node, name in enumerate(new):
+                    first = sum(part.shape[1] for part in parts)
+                    source.profiles[name] = axis, points, first + np.arange(len(points))
+                    parts.append(values[:, :, node])
+        return source, np.hstack(parts)
 
     def fill(self, rows: Array, edges: Sequence[Array], source: "Layout", known: Array, old: Sequence[Array]) -> None:
         """Write into `rows` the `known` unknowns of `source`, interpolated from the `old` edges to the new."""

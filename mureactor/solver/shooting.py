@@ -7,7 +7,7 @@ import numpy as np
 
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import OWN, Element
-from mureactor.solver.march import March, Survey
+from mureactor.solver.march import March, Survey, at_inlet
 from mureactor.solver.newton import STARTING_HOMOTOPIES, Attempt, at_homotopy, newton, one_step, raise_homotopy
 from mureactor.solver.system import Array
 
@@ -52,13 +52,19 @@ def _pass_on(elements: Sequence[Element], last: int, rows: Array) -> None:
     rows[:] = elements[0].system.passed_on(rows, is_free)
 
 
-def place(element: Element, march: March, rows: Array) -> Mesh:
-    """Write a march into the system's rows, and return its mesh."""
-    mesh = replace(march.mesh(), from_plug_flow=element.kinetics.is_back_mixed)
+def _write(element: Element, march: March, rows: Array) -> None:
     is_unknown = element.columns >= 0
     is_unknown[0, element.states] = False
     rows[:, element.columns[is_unknown]] = np.stack(march.values, axis=1)[:, is_unknown]
-    for setting, number in zip(element.axis.settings, element.axis.values_for(mesh), strict=True):
+
+
+def place(element: Element, march: March, rows: Array) -> Mesh:
+    """Write a march into the system's rows, and return its mesh."""
+    mesh = replace(march.mesh(), from_plug_flow=element.kinetics.is_back_mixed)
+    mesh = replace(mesh, grading=element.axis.present_mesh().grading)
+    _write(element, march, rows)
+    # The radial nodes, whose settings come last, stay where the march had them.
+    for setting, number in zip(element.axis.axial_settings, element.axis.values_for(mesh), strict=False):
         if (column := element.setting(setting)) is not None:
             rows[:, column] = number
     if element.axis.igniting:
@@ -93,6 +99,24 @@ def shoot(
             break
         unknowns = moved
     return attempt, parameters, meshes
+
+
+def retrace(elements: Sequence[Element], unknowns: Array, parameters: Array, meshes: Sequence[Mesh]) -> Attempt | None:
+    """As `shoot`, but on the `meshes` that the parameters have: one for each of the system's axes."""
+    system = elements[0].system
+    rows = system.rows(unknowns, parameters).copy()
+    for number, element in enumerate(elements):
+        with np.errstate(all="ignore"):
+            if not (march := at_inlet(element, rows)).along(meshes[element.number].edges):
+                return None
+        _write(element, march, rows)
+        if number + 1 < len(elements):
+            _pass_on(elements, number, rows)
+    unknowns, is_mixed = system.gather(rows[:, : system.size]), any(mesh.from_plug_flow for mesh in meshes)
+    for homotopy in STARTING_HOMOTOPIES if is_mixed else (1.0,):
+        if (attempt := newton(system, unknowns, at_homotopy(parameters, homotopy), jacobians=12)).converged:
+            return raise_homotopy(system, attempt, parameters, MIXING_STEPS)
+    return None
 
 
 def _march(element: Element, rows: Array) -> March | None:

@@ -11,6 +11,7 @@ import numpy as np
 from mureactor.solver.amounts import ABSENT
 from mureactor.solver.axis import Mesh, point_positions
 from mureactor.solver.element import OWN, Element, Indices, Subsystem, along_rays, e_folds, solve_scaled
+from mureactor.solver.particle_states import Particle
 from mureactor.solver.system import Array
 
 # Shares of the way to running out. An inhibited rate peaks when little is left, an autocatalytic one half way.
@@ -19,16 +20,18 @@ DIRECTIONS = 8
 # A rate that speeds itself up by this share of what transport can carry off may pass it between two trials.
 SUSPECT = 0.1
 ITERATIONS, DISTINCT = 40, 1e-2
+# Between two means over a particle. A steep front may settle on either side of a node, which changes them by less.
+DISTINCT_INSIDE = 0.05
 _RELATIVE = "% of the highest of these"
 _END = OWN.stop - 1
 
 
 @dataclass(frozen=True)
 class SurfaceStates:
-    """The steady `concentrations` of a species on the surface at a `point` of the axis, and the one `taken`."""
+    """The steady `concentrations` of a `subject`, such as "A on", at a `point` of the axis; and the one `taken`."""
 
     point: int
-    species: str
+    subject: str
     concentrations: list[float]
     taken: float
     unit: str = "mol/m³"
@@ -37,7 +40,7 @@ class SurfaceStates:
         share = point_positions(mesh.edges)[self.point]
         where = "the inlet" if self.point == 1 else f"{100 * share:.3g} % of the length"
         return (
-            f"There are several steady states: at {where}, {self.species} on the catalyst can be "
+            f"There are several steady states: at {where}, {self.subject} the catalyst can be "
             f"{alternatives(self.concentrations)} {self.unit}. These results have {self.taken:.3g}, and keep to "
             "that branch for as long as it exists. A reactor with another history may run quite differently."
         )
@@ -54,12 +57,21 @@ class SteadyStates:
     @cached_property
     def _balances(self) -> Subsystem:
         element = self.element
-        varied = element.columns[_END, [*element.surface, *element.bulk_at_surface]]
+        varied = element.columns[_END, [*element.surface, *([] if element.radial.size else element.bulk_at_surface)]]
         return Subsystem(element.system, element.surface_equations(_END), varied, element.columns[_END])
+
+    @cached_property
+    def _particle(self) -> Particle | None:
+        element, balances = self.element, self._balances
+        places = balances.place(element.columns[_END, element.surface])
+        return Particle(element, balances, places) if element.radial.size else None
 
     def may_switch(self, rows: Array) -> bool:
         """A quick test, at a few places of a few channels, that `on_surface` could find something."""
         last = self.element.axis.elements
+        if self.element.streamlines:
+            # A tube's wall has only the liquid upstream to go by, which leaves it one state.
+            return False
         points, few = np.array([1, 3 * (last // 2), 3 * last - 1]), rows[:: max(len(rows) // 8, 1)]
         with np.errstate(all="ignore"):
             return bool(self.element.surface) and self._speeds_itself_up(self._trials(few, points)[0])
@@ -72,17 +84,21 @@ class SteadyStates:
         with np.errstate(all="ignore"):
             points = np.r_[1, 3 * np.arange(1, last), 3 * last - 1]
             trials, solved = self._trials(rows, points)
-            roots = self._roots(trials).reshape(len(solved), -1, len(element.surface))
+            particle, names = self._particle, [element.variables[own].index()[1] for own in element.surface]
+            roots = particle.roots(trials) if particle else self._roots(trials)
+            roots, least = roots.reshape(len(solved), -1, len(names)), DISTINCT_INSIDE if particle else DISTINCT
+        if particle:
+            names, roots, solved = particle.species, particle.means(roots, rows[0]), particle.means(solved, rows[0])
         sizes = np.fmax(np.abs(roots), np.abs(solved)[:, None]) + 1e-9 * np.abs(solved).max(axis=0) + ABSENT
         gaps = np.nan_to_num(np.abs(roots - solved[:, None]) / sizes)
-        if not (has_others := (gaps > DISTINCT).any(axis=(1, 2))).any():
+        if not (has_others := (gaps > least).any(axis=(1, 2))).any():
             return None
         place = int(has_others.argmax())
         own = int(gaps[place].max(axis=0).argmax())
         values = np.sort(np.fmax([solved[place, own], *(v for v in roots[place, :, own] if np.isfinite(v))], 0.0))
         values[values < ABSENT] = 0.0
-        listed = values[np.r_[True, np.diff(values) > DISTINCT * values[1:] + ABSENT]]
-        name = element.variables[element.surface[own]].index()[1]
+        listed = values[np.r_[True, np.diff(values) > least * values[1:] + ABSENT]]
+        name = f"the mean of {names[own]} inside" if particle else f"{names[own]} on"
         point, taken = int(points[place // len(rows)]), max(solved[place, own], 0.0)
         if not element.kinetics.is_gas:
             return SurfaceStates(point, name, listed.tolist(), taken)
@@ -101,8 +117,12 @@ class SteadyStates:
         return trials, solved
 
     def _speeds_itself_up(self, trials: Array) -> bool:
-        own, transfer = np.split(self._balances(trials)[1], 2, axis=2)
-        relative = np.nan_to_num(own / -np.diagonal(transfer, axis1=1, axis2=2)[:, :, None], posinf=0, neginf=0)
+        if self._particle:
+            relative = self._particle.relative_slopes(trials)
+        else:
+            own, transfer = np.split(self._balances(trials)[1], 2, axis=2)
+            relative = own / -np.diagonal(transfer, axis1=1, axis2=2)[:, :, None]
+        relative = np.nan_to_num(relative, posinf=0, neginf=0)
         # Round-off in the largest rate must not pass for growth.
         noise = 1e-14 * np.abs(relative).max(axis=(1, 2))
         return bool((np.linalg.eigvals(relative).real.min(axis=1) + noise < 1 - SUSPECT).any())
@@ -133,7 +153,7 @@ class SteadyStates:
         self._fill(values, compositions)
         short, own = np.repeat(element.in_plug_flow(rows[:1]), len(values), axis=0), np.stack([values] * 3, axis=1)
         scales = np.repeat(element.system.row_scales(rows[:1])[:, element.columns[-2]], len(values), axis=0)
-        solutes = np.searchsorted(element.states, element.flux)
+        solutes = np.searchsorted(element.states, [*element.flux, *element.streamlines])
         with np.errstate(all="ignore"):
             try:
                 growth = element.transfer(element.linearise(short, (0, 1 / washout), values, own)[1], own, scales)
@@ -178,6 +198,7 @@ class SteadyStates:
         element = self.element
         values[:, element.flux] = values[:, element.bulk] = compositions
         values[:, element.surface] = values[:, element.bulk_at_surface]
+        values[:, element.streamlines] = values[:, element.bulk_at_streamlines]
 
 
 def _directions(counts: Array, found: Array) -> Array:

@@ -17,11 +17,15 @@ Either end's pressure may be the fixed one.
 Rates and coefficients are per bed volume. An isothermal bed is at its liquid feed's temperature, and `heat_removed`
 is what keeps it there. Closures take a correlation's name, a formula, a number in SI, a Pyomo expression or a
 function of the groups. The number of `elements` is fixed: check a result by doubling it.
+
+With `pore_diffusivity`, in m²/s, the reactions on the "catalyst" run inside the particles: see `particles`. A
+reaction's effectiveness is then its `extent` over its `surface_extent`. The solver says if `radial_nodes` are too few.
 """
 
 from typing import Any
 
 from idaes.core import declare_process_block_class
+from pyomo.common.config import PositiveInt
 from pyomo.core.expr.numeric_expr import MaxExpression
 from pyomo.environ import Constraint, Var, units
 
@@ -29,6 +33,8 @@ from mureactor.correlations import packed_bed as correlations
 from mureactor.errors import InputError
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import check, cite, hint, name_unit
+from mureactor.solver.radius import DEFAULT_NODES
+from mureactor.unit_models import particles
 from mureactor.unit_models.axial import AxialUnit
 from mureactor.unit_models.base import MOLAR, add_variables, option
 from mureactor.unit_models.bed_point import BedPoint, GasBedPoint
@@ -60,6 +66,8 @@ class PackedBedData(AxialUnit):
     option(CONFIG, "kla", "Closure: gas-liquid transfer")
     option(CONFIG, "ksa", "Closure: liquid-solid transfer")
     option(CONFIG, "sherwood", "Closure: liquid-solid Sherwood number, in place of ksa")
+    option(CONFIG, "pore_diffusivity", "Effective diffusivity in the particles, or a map by species; None for none")
+    option(CONFIG, "radial_nodes", "Nodes along a particle's radius", DEFAULT_NODES, PositiveInt)
     REPORTED = ("length", "area", "particle_diameter", "voidage", "pressure_drop", "heat_release", "heat_removed")
     NOUN, LOCATIONS, SURFACE = "bed", ("liquid", "gas", "catalyst", "particle_surface", "interface"), "catalyst"
     CONTENTS = (("liquid",), ("gas",), ("liquid", "gas"))
@@ -73,12 +81,21 @@ class PackedBedData(AxialUnit):
         name_unit(self, "packed bed", "a rate is too steep to follow, or the bed is too tight for these flows")
         cite(self, correlations.ERGUN)
         self._add_geometry()
+        in_pores = particles.species_in_pores(self)
+        # The solver checks the radius only where it also watches the kinetics.
+        self.has_kinetics = self.has_kinetics or bool(in_pores)
         self._add_axis()
         self._add_dispersed_variables()
         self._add_closures(_CLOSURES)
-        self.points = {z: (BedPoint if self.has_liquid else GasBedPoint)(self, z) for z in self.mesh.points}
+        point: Any = BedPoint if self.has_liquid else GasBedPoint
+        if in_pores:
+            particles.add_variables(self, in_pores)
+            point = particles.PorousPoint if self.has_liquid else particles.PorousGasPoint
+        self.points = {z: point(self, z) for z in self.mesh.points}
         self._add_pressure()
         self.add_species_balances()
+        if in_pores:
+            particles.add_balances(self)
         if not is_none(self.config.dispersion):
             self._add_liquid_dispersion()
         if self.has_gas and not is_none(self.config.gas_dispersion):

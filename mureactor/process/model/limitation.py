@@ -1,4 +1,4 @@
-"""What limits the rate, and the two kinds of diffusion that the model leaves out.
+"""What limits the rate, and the two kinds of diffusion that the model may leave out.
 
 At each place, transfer and reaction are resistances in series. The reaction's is the inverse of the slope of its rate
 against concentration, so that a rate of zero order, or one at equilibrium, is judged rightly. Each share is then the
@@ -15,6 +15,7 @@ from mureactor.correlations.maths import soft_abs
 from mureactor.correlations.packed_bed import particle_area
 from mureactor.engine.builder import Builder
 from mureactor.process.chemistry.places import VESSELS
+from mureactor.process.model.diffusion import has_pores, is_laminar, report_effectiveness
 from mureactor.process.model.packages import by_species
 from mureactor.process.model.reactor import Reactor
 from mureactor.properties.reactions import positive_part
@@ -39,6 +40,8 @@ _NO_RATE = 1e-40 * _PER_VOLUME
 def report(b: Builder, reactor: Reactor) -> None:
     if reactor.chemistry.key is not None:
         _report_shares(b, reactor)
+    if has_pores(reactor.units[0]):
+        report_effectiveness(b, reactor)
     if reactor.kind == "bed":
         _report_weisz_prater(b, reactor)
     for unit in reactor.units if reactor.kind not in VESSELS else ():
@@ -53,10 +56,10 @@ def _rate_constant(reactor: Reactor, at: Any, location: str, species: str) -> An
     """The slope of a species' use against its concentration, 1/s per reactor volume; 0 if it inhibits."""
     slope = 0 / units.s
     for name, reaction in _reactions(at.unit, location, species).items():
-        seen = at.seen_by(reaction)
+        seen, rate = at.seen_by(reaction), getattr(at, "outside_rates", at.rates)[name]
         step = _STEP * soft_abs(seen[species], RUN_OUT * reactor.typical[species])
         raised = at.rate_at(reaction, {**seen, species: seen[species] + step})
-        slope = slope - reaction.stoichiometry[species] * (raised - at.rates[name]) / step
+        slope = slope - reaction.stoichiometry[species] * (raised - rate) / step
     return positive_part(slope)
 
 
@@ -67,7 +70,13 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     species = list(dict.fromkeys(name for step in steps for name in step.used))
     on_surface = [s for s in species if _reactions(unit, unit.SURFACE, s)]
     at_surface = {s: _rate_constant(reactor, at, unit.SURFACE, s) for s in on_surface}
-    to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items()) if unit.has_film else 0
+    effectiveness = _effectiveness(at, str(chemistry.key)) if has_pores(unit) else 1
+    if has_pores(unit):
+        at_surface = _apparent_constants(reactor, at, at_surface, effectiveness)
+    if is_laminar(unit):
+        to_surface = sum(constant * _wall_resistance(at, name) for name, constant in at_surface.items())
+    else:
+        to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items()) if unit.has_film else 0
     in_liquid = {s: _rate_constant(reactor, at, "liquid", s) + at_surface.get(s, 0) / (1 + to_surface) for s in species}
     from_gas = sum(in_liquid[name] / at.kla[name] for name in _dissolving(unit) if name in species)
     crossing = [name for name in unit.partitioned if name in species and _transfers(unit)]
@@ -85,15 +94,49 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     shares = {
         "gas_liquid": (surface + liquid) * from_gas / (1 + between),
         "liquid_solid": film if unit.has_liquid else 0,
-        "kinetics": (liquid + surface / (1 + to_surface) + _NO_RATE) / (1 + between)
+        "kinetics": (liquid + effectiveness * surface / (1 + to_surface) + _NO_RATE) / (1 + between)
         + gas
         + droplets / (1 + to_droplets),
     }
+    if has_pores(unit):
+        shares["pore_diffusion"] = (1 - effectiveness) * surface / (1 + to_surface) / (1 + between)
     if unit.has_droplets:
         shares["liquid_liquid"] = (surface + liquid) * to_liquid / (1 + between) + droplets * to_droplets / (
             1 + to_droplets
         )
     return shares if unit.has_liquid else {**shares, "gas_solid": film}
+
+
+def _effectiveness(at: Any, species: str) -> Any:
+    """That of a species' use at one place, up to 1. The rest of the particle's resistance is that of its pores."""
+    counts = {name: r.stoichiometry[species] for name, r in _reactions(at.unit, "catalyst", species).items()}
+    found, most = (abs(sum(n * own[r] for r, n in counts.items())) + _NO_RATE for own in (at.rates, at.outside_rates))
+    return 1 - positive_part(1 - found / most)
+
+
+def _apparent_constants(reactor: Reactor, at: Any, constants: dict[str, Any], effectiveness: Any) -> dict[str, Any]:
+    """The slopes of a whole particle's rate, from those at its surface: exact at first order, and else an estimate.
+
+    As the pores come to limit the rate, its order in the reactant that they run short of goes half way to 1.
+    """
+    secants = {}
+    for name in constants:
+        one_way = {n: r for n, r in _reactions(at.unit, "catalyst", name).items() if not r.can_reverse}
+        used = positive_part(sum(-r.stoichiometry[name] * at.outside_rates[n] for n, r in one_way.items()) + _NO_RATE)
+        secants[name] = (
+            used / soft_abs(at.outside[name], RUN_OUT * reactor.typical[name]) if one_way else constants[name]
+        )
+    shortages = {name: (secant + 1e-40 / units.s) / at.unit.pore_diffusivity[name] for name, secant in secants.items()}
+    shift, total = (1 - effectiveness) / (2 - effectiveness), sum(shortages.values())
+    return {
+        s: effectiveness * ((1 - shift) * constants[s] + shift * secants[s] * shortages[s] / total) for s in constants
+    }
+
+
+def _wall_resistance(at: Any, species: str) -> Any:
+    """1/(k_S·a) in a laminar tube, from the profile itself."""
+    used = -at.production(species, _reactions(at.unit, "wall", species))
+    return positive_part((at.concentration[species] - at.at_wall[species]) * used) / (used**2 + _NO_RATE**2)
 
 
 def _supplied(at: Any, phase: str, species: str) -> Any:
@@ -138,9 +181,9 @@ def _report_weisz_prater(b: Builder, reactor: Reactor) -> None:
         message = (
             f"The Weisz-Prater number of {name} is {{value:.3g}}. Above {{high:g}}, diffusion inside the particles "
             "matters, and it is not modelled: true rate constants overstate the rate, and fitted ones hold only for "
-            "this particle size. Use smaller particles."
+            "this particle size. Set bed.pore_diffusion = true to model it, or use smaller particles."
         )
-        for bed in reactor.units:
+        for bed in (bed for bed in reactor.units if not has_pores(bed)):
             check(bed, "weisz_prater", numbers[id(bed)], message, high=WEISZ_PRATER_LIMIT)
 
 
