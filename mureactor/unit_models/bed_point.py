@@ -219,7 +219,7 @@ class GasBedPoint(GasPoint, BedPoint):  # type: ignore[misc]
 
     def _solute_groups(self, name: str) -> Lazy:
         bed, diffusivity = self.unit, partial(self.gas.need, "diffusivity", name)
-        makers = {
+        makers: dict[str, Any] = {
             "D_m": diffusivity,
             "Pe_m": lambda: self.gas_velocity / bed.voidage * bed.particle_diameter / diffusivity(),
             "Sc": lambda: self.gas_viscosity / (self.density * diffusivity()),

@@ -180,8 +180,8 @@ def _check_flows(case: UncheckedCase, has_liquid: bool, has_gas: bool, has_dropl
     if not (case.one_of(*_LIQUID_FLOWS, required=False) or "inlet.velocity" in case):
         advice = ". For gas alone, leave [liquid] out" if has_gas else ""
         raise case.missing("liquid.flow", f"or give liquid.velocity or residence_time{advice}")
-    for paths in [*([_GAS_FLOWS] if has_gas else []), *([_DISPERSED_FLOWS] if has_droplets else [])]:
-        case.one_of(*paths, "inlet.velocity")
+    if has_gas or has_droplets:
+        case.one_of(*(_GAS_FLOWS if has_gas else _DISPERSED_FLOWS), "inlet.velocity")
 
 
 FLOWSHEET = ReactorFlowsheet()

@@ -188,6 +188,9 @@ def _watch_phases(b: Builder, reactor: Reactor, unit: Any) -> None:
             "All of the gas dissolves before the outlet. A holdup or a k_S·a that is given as a number is kept beyond."
         )
         check(unit, "gas_used_up", left, message, low=GAS_USED_UP)
+    elif unit.NOUN == "tank" and unit.volatile and not reactor.chemistry.seed:
+        message = "All of the gas dissolves, so its feed limits the rate and the gas that leaves has no composition."
+        check(unit, "gas_used_up", unit.points[1].gas_flow / reactor.gas_size, message, low=GAS_USED_UP)
     elif not unit.has_gas and solubility is not None:
         excess = [
             sum(at.concentration[s] / solubility[s] for s in solubility) / at.pressure for at in unit.points.values()

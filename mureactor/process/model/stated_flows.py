@@ -59,7 +59,7 @@ class StatedFlows:
             mean = parallel.total(f"inlet_{name}", lambda unit, name=name: unit.component(f"inlet_{name}"))  # type: ignore[misc]
             fs.add_component(f"inlet_{name}", Constraint(expr=mean == b[f"inlet.{name}"]))
         bubble, slug = b[next(filter(b.has, DROPLET_LENGTHS))], b["inlet.slug_length"]
-        caps = channel_diameter(b) * ("gas" in self._phases)
+        caps = channel_diameter(b) * (1 if "gas" in self._phases else 0)
         per_length = b["inlet.velocity"] / (bubble + slug + caps)
         for phase, length in zip(self._phases, (slug + caps / 3, bubble + 2 / 3 * caps), strict=True):
             hint(self.flow(phase), guess=self._at_velocity(phase, per_length * length))
