@@ -39,7 +39,7 @@ NETWORKS = [
     *(["first"], ["half"], ["zero"], ["dimer"], ["join"], ["split"], ["adsorbed"], ["bred"]),
     *(["first", "onward"], ["first", "join"], ["split", "dimer"], ["half", "onward", "dimer"]),
 ]
-PHYSICAL = ("pressure falls to zero", "take up more heat", "passes in less")
+PHYSICAL = ("pressure falls to zero", "take up more heat")
 
 
 @dataclass

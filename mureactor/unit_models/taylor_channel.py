@@ -1,7 +1,8 @@
 """A round channel in Taylor flow, whose bubbles shrink or grow as gas dissolves, reacts and expands. Any chemistry.
 
-Ports: `liquid_inlet`, `liquid_outlet`, `gas_inlet` and `gas_outlet`. With no `gas_properties` it is a laminar tube
-in plug flow, with the liquid's ports alone.
+Ports: `liquid_inlet`, `liquid_outlet`, `gas_inlet` and `gas_outlet`. With one phase it is a laminar tube, with that
+phase's ports alone. With `dispersed_properties` in place of the gas it is in liquid-liquid slug flow: the ports are
+then `dispersed_inlet` and `dispersed_outlet`, and `inlet_droplet_length` takes the place of the bubble's.
 
 Fix `diameter`, `length`, and one of `frequency`, `inlet_bubble_length` and `inlet_slug_length`; or leave the two feed
 flows free, and fix both lengths and `inlet_velocity`. With `thermal="wall"`, fix `wall_temperature` and

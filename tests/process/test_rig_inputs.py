@@ -33,7 +33,7 @@ WITH_GAS = {"feeds": {"a": liquid(A="1 M"), "g": GAS}, "species.N2.molar_mass": 
             "no way out for the gas",
         ),
         ({"drum": {"type": "separator", "from": ["a", "g"]}, "one": coil("drum")}, WITH_GAS, 'Take "drum.liquid" or'),
-        ({"one": coil("g")}, WITH_GAS, "gas alone, which is not modelled"),
+        ({"one": coil("g")}, WITH_GAS, "this channel has no liquid to react on"),
         ({"a": coil("a")}, {}, '"a" already names a feed'),
         ({"tee": splitter("a", x=0.6, y=0.6)}, {}, "add up to 1.2"),
         ({"one": coil("a", reactions="onyl")}, {}, 'no reaction "onyl". Did you mean "only"'),
@@ -52,11 +52,6 @@ WITH_GAS = {"feeds": {"a": liquid(A="1 M"), "g": GAS}, "species.N2.molar_mass": 
 def test_refusals(units, more, message):
     with pytest.raises(InputError, match=message):
         rig(units, **more)
-
-
-def test_a_reactor_with_gas_alone_is_told_so():
-    done = run("simulate", "hydrogenation-bed", "--set", "liquid=")
-    assert done.status == 2 and "a bed with gas alone is not modelled" in done.err
 
 
 def test_the_command_exits_2():

@@ -29,6 +29,7 @@ QUESTIONS = {
     "co2-absorption": Question("channel.length", "pressure_drop", "inlet.velocity"),
     "copper-bed": Question("bed.length", "conversion", "liquid.velocity"),
     "dispersion-tracer": Question("dispersion.bodenstein", "variance"),
+    "gas-bed": Question("bed.catalyst_mass", "conversion.A", "gas.flow"),
     "hydrogenation-bed": Question("bed.length", "conversion.A", "liquid.flow"),
     "methane-capillary": Question("channel.length", "efficiency"),
     "monolith-cell": Question("cell.bubble_velocity", "kla"),
@@ -36,10 +37,13 @@ QUESTIONS = {
     "power-law": Question("parameters.c", "Sh", settings=(("Re", 10), ("Sc", 100))),
     "recycle-loop": Question("units.bed.catalyst_mass", "productivity", "feeds.substrate.flow", (("hold", None),)),
     "slug-tracer": Question("channel.length", "bodenstein"),
+    "slurry-batch": Question("batch.time", "conversion.A"),
     "sog-chip": Question("gas.flow", "bed.pressure_drop", "gas.flow"),
     "sog-design": Question("gas.flow", "bed.pressure_drop", "liquid.flow"),
+    "stirred-tank": Question("tank.volume", "conversion.A"),
     "telescoped": Question("parameters.equivalents", "throughput", "feeds.amine.flow"),
     "thickening-channel": Question("channel.length", "pressure_drop", "inlet.velocity"),
+    "two-liquids": Question("channel.length", "conversion.ester", "dispersed.flow"),
 }
 COOLED = ("sog-chip", "sog-design")
 

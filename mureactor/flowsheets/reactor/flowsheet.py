@@ -110,7 +110,7 @@ class ReactorFlowsheet(Flowsheet):
     def prepare(self, case: UncheckedCase) -> SingleReactor:
         kind, pressure = _choose_kind(case), str(case.one_of("inlet.pressure", "outlet_pressure"))
         has_gas = not set(case.given_under("gas")) <= _PROPERTIES
-        has_droplets = not set(case.given_under("dispersed")) <= _PROPERTIES
+        has_droplets = bool(case.given_under("dispersed"))
         has_gas = has_gas or ("inlet.velocity" in case and not has_droplets)
         has_liquid = bool(case.given_under("liquid")) or not has_gas
         gas_flows = has_gas and all(case.get(path) != 0 for path in _GAS_FLOWS)
@@ -130,7 +130,10 @@ class ReactorFlowsheet(Flowsheet):
         chemistry = read_chemistry(
             case, Setting(tuple(feeds), (site,), "temperature", pressure, has_loading, gives_off)
         )
-        return SingleReactor(reactors.check_reactor(case, kind, chemistry, gas_flows), tuple(feeds))
+        plan = reactors.check_reactor(case, kind, chemistry, gas_flows)
+        if "residence_time" in case and "dispersed.flow" in case:
+            _check_room(case, kind)
+        return SingleReactor(plan, tuple(feeds))
 
     def hydraulics_of(self, case: Case) -> Hydraulics | None:
         plan, offer = case.plan.reactor, self.hydraulics
@@ -182,6 +185,17 @@ def _check_flows(case: UncheckedCase, has_liquid: bool, has_gas: bool, has_dropl
         raise case.missing("liquid.flow", f"or give liquid.velocity or residence_time{advice}")
     if has_gas or has_droplets:
         case.one_of(*(_GAS_FLOWS if has_gas else _DISPERSED_FLOWS), "inlet.velocity")
+
+
+def _check_room(case: UncheckedCase, kind: str) -> None:
+    """Two liquids have one residence time, and the second one's flow must leave some of it to the first."""
+    path, reading = f"{kind}.volume", case.reading
+    rule = supplier(path, case.values, reading.given) if (supplier := case.spec(path).supplier) else None
+    volume = (case[path] if rule is None else rule.evaluate(case.numbers)) * (case.get("channels") or 1)
+    if (longest := volume / case["dispersed.flow"]) <= case["residence_time"]:
+        raise case.error(
+            "residence_time", f"the dispersed liquid alone passes in less, {longest:.4g} s. Lower its flow."
+        )
 
 
 FLOWSHEET = ReactorFlowsheet()

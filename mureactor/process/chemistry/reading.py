@@ -99,6 +99,11 @@ def _in_phases(
     case: UncheckedCase, setting: Setting, steps: tuple[ReactionStep, ...], species: list[str], fed: tuple[str, ...]
 ) -> Chemistry:
     """The chemistry with each species in its phases, and no key reactant yet."""
+    for step in (
+        step for step in steps if step.pressures and not setting.species_in("gas") and not setting.may_give_off
+    ):
+        problem = f"{step.pressures[0][0]} is a partial pressure, and there is no gas."
+        raise case.error(f"reactions.{step.name}.rate", problem)
     needed = needs(steps, setting.feeds, species)
     check_crossings(case, needed)
     present = [name for name in species if any(name in own for own in needed.values())]

@@ -71,8 +71,7 @@ class StatedFlows:
         if "dispersed" in self._phases:
             # The liquid's share shrinks with its flow, so in the other form no flow at all would be a solution.
             b.fs.residence_time = Constraint(expr=flow / amount == 1 / time)
-            cause = "the dispersed liquid alone passes in less than the residence_time. Lower its flow"
-            hint(flow, guess=filling - self.flow("dispersed"), cause=cause)
+            hint(flow, guess=filling - self.flow("dispersed"))
             return
         b.fs.residence_time = Constraint(expr=flow == amount / time)
         hint(flow, guess=filling * (0.5 if len(parallel.phases) > 1 and self._kind != "tank" else 1))

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
-from mureactor import simulate
+import pytest
+
+from mureactor import load, simulate
+from mureactor.engine.solving import solve
 
 BED = "hydrogenation-bed"
 HARD = Path(__file__).with_name("hard")
@@ -58,3 +61,24 @@ HEATS = {
     "reactions.unwanted.heat_of_reaction": "-100 kJ/mol",
     "liquid.heat_capacity": "2.2 kJ/(kg*K)",
 }
+
+R = 8.314462618
+_BLANK = dict.fromkeys(["tank", "liquid", "reactions", "parameters", "cooling"])
+
+
+def written(*changes):
+    """A case with nothing in it but these, at 25 °C."""
+    return load("stirred-tank", settings(_BLANK, *changes))
+
+
+def masses(**grams):
+    return {"species": {name: {"molar_mass": f"{mass} g/mol"} for name, mass in grams.items()}}
+
+
+def assert_exact_slopes(case, result, paths):
+    """Against central differences."""
+    solution = solve(case)
+    for path, slope in zip(paths, solution.derivatives([result], paths)[0], strict=True):
+        step = 1e-4 * case.value(path)
+        moved = [solve(case.with_values({path: case.value(path) + own}), solution, True) for own in (step, -step)]
+        assert slope == pytest.approx((moved[0][result] - moved[1][result]) / (2 * step), rel=1e-3), path
