@@ -8,13 +8,19 @@ The chemistry is synthetic. The reference shares no code with mureactor.
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
 
 import mureactor
+
+Array, Table = np.ndarray, dict[str, Any]
+# A case's tables, what gives the reference values from its result, and the size of its feed.
+Drawn = tuple[Table, Callable[[Any], Table], float]
 
 R, T0, SPECIES = 8.314462618, 350.0, ("A", "B", "C", "D")
 MASSES = {"A": 0.06, "B": 0.06, "C": 0.12, "D": 0.03, "N2": 0.028}
@@ -46,27 +52,27 @@ PHYSICAL = ("pressure falls to zero", "take up more heat")
 class Network:
     """Rates are per volume of the reactor's fluid, times `amount`."""
 
-    names: list
+    names: list[str]
     constants: np.ndarray
     c0: float
     energy: float
     heats: np.ndarray
 
     @classmethod
-    def drawn(cls, rng, c0, time_scale, heat):
+    def drawn(cls, rng: Generator, c0: float, time_scale: float, heat: float) -> Self:
         names = NETWORKS[rng.integers(len(NETWORKS))]
         constants = 10 ** rng.uniform(-1.5, 1.7, len(names)) / time_scale
         return cls(names, constants, c0, rng.uniform(3e4, 9e4), heat * rng.uniform(-1, 0.4, len(names)))
 
     @property
-    def counts(self):
+    def counts(self) -> Array:
         return np.array([STEPS[name][1] for name in self.names], float)
 
-    def rates(self, concentrations, kelvin):
+    def rates(self, concentrations: Array, kelvin: float) -> Array:
         shares, warm = np.fmax(concentrations, 0) / self.c0, np.exp(-self.energy / R * (1 / kelvin - 1 / T0))
         return np.array([STEPS[name][3](*shares) for name in self.names]) * self.constants * self.c0 * warm
 
-    def tables(self, place, per=("1", ""), term="{} / c0"):
+    def tables(self, place: str, per: tuple[str, str] = ("1", ""), term: str = "{} / c0") -> Table:
         """`per` is a factor that turns a rate per volume into that of its place, with its unit."""
         parameters = {name.lower(): term.format(name) for name in SPECIES if self.has(name)}
         parameters |= {"c0": f"{self.c0} mol/m^3", "E": f"{self.energy} J/mol", "T0": f"{T0} K", "per": " ".join(per)}
@@ -82,28 +88,28 @@ class Network:
             }
         return {"parameters": parameters, "reactions": reactions}
 
-    def has(self, species):
+    def has(self, species: str) -> bool:
         return species in ("A", "B") or self.counts[:, SPECIES.index(species)].any()
 
-    def outlet(self, family, values):
+    def outlet(self, family: str, values: Array) -> Table:
         return {f"outlet.{family}.{s}": value for s, value in zip(SPECIES, values, strict=False) if self.has(s)}
 
 
-def between(rng, low, high):
+def between(rng: Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-def integrated(slope, end, start, sizes):
+def integrated(slope: Callable[[float, Array], Any], end: float, start: list[float], sizes: list[float]) -> Array:
     found = solve_ivp(slope, (0, end), start, "Radau", rtol=1e-9, atol=1e-13 * np.asarray(sizes))
-    return found.y[:, -1] if found.success else np.full(len(start), np.nan)
+    return np.fmax(found.y[:, -1], 0) if found.success else np.full(len(start), np.nan)
 
 
-def heat_tables(thermal, coefficient, wall):
+def heat_tables(thermal: str, coefficient: float, wall: float) -> Table:
     cooling = {"heat_transfer_coefficient": f"{coefficient} W/(m^2*K)", "wall_temperature": f"{wall} K"}
     return {"thermal": thermal, **({"cooling": cooling} if thermal == "wall" else {})}
 
 
-def gas_alone(rng):
+def gas_alone(rng: Generator) -> Drawn:
     is_bed, thermal = rng.random() < 0.6, str(rng.choice(["isothermal", "isothermal", "adiabatic", "wall"]))
     pressure, diameter, length = between(rng, 5e4, 5e6), between(rng, 5e-4, 6e-3), between(rng, 0.02, 0.3)
     length *= 1 if is_bed else 20
@@ -125,7 +131,7 @@ def gas_alone(rng):
     capacities, coefficient, wall = np.array([60, 60, 120, 30, 29.0]), between(rng, 5, 500), T0 + rng.uniform(-20, 30)
     masses = np.array(list(MASSES.values()))
 
-    def slope(_, state):
+    def slope(_: float, state: Array) -> Any:
         flows, (local, kelvin) = state[:5], state[5:]
         volume = flows.sum() * R * kelvin / max(local, 1.0)
         rates, speed, density = network.rates(flows[:4] / volume, kelvin), volume / area, flows @ masses / volume
@@ -135,7 +141,7 @@ def gas_alone(rng):
         warming = (-area * rates @ network.heats - lost) / (flows @ capacities) * (thermal != "isothermal")
         return [*(area * rates @ network.counts), 0, -(ergun if is_bed else 32 * 2e-5 * speed / diameter**2), warming]
 
-    def reference(result):
+    def reference(result: Any) -> Table:
         end = integrated(slope, length, [*fed, result["inlet.pressure"], T0], [*[fed[0]] * 5, pressure, T0])
         return {**network.outlet("gas", end[:5] / end[:5].sum()), "pressure_drop": result["inlet.pressure"] - end[5]}
 
@@ -154,12 +160,12 @@ def gas_alone(rng):
     return case, reference, fraction
 
 
-def liquid_tables(feed, **more):
+def liquid_tables(feed: Array, **more: str) -> Table:
     properties = {"density": "1000 kg/m^3", "viscosity": "1 mPa*s", "heat_capacity": "2 kJ/(kg*K)"}
     return {**properties, "feed": {s: f"{c} mol/m^3" for s, c in zip("AB", feed, strict=False)}, **more}
 
 
-def vessel(rng, kind):
+def vessel(rng: Generator, kind: str) -> Drawn:
     """B may come from a gas, the reactions may be on a slurry behind no film, and there may be heat."""
     thermal, duration = str(rng.choice(["isothermal", "adiabatic", "wall"])), between(rng, 1, 1e5)
     c0, is_slurry, has_gas = between(rng, 1e-3, 3e3), rng.random() < 0.4, rng.random() < 0.3
@@ -168,7 +174,7 @@ def vessel(rng, kind):
     cooling, wall, saturated = between(rng, 0.1, 30) / duration, T0 + rng.uniform(-20, 20), c0 * between(rng, 0.01, 1)
     flow, gas = 1e-4 / duration, 1e-4 / duration * c0 * between(rng, 0.1, 10)
 
-    def slope(_, state):
+    def slope(_: float, state: Array) -> Any:
         concentrations, kelvin, left = state[:4], state[4], max(state[5], 0)
         rates, share = network.rates(concentrations, kelvin), 0.9 if kind == "batch" else left / (left + gas / 9)
         absorbed = has_gas * kla * (saturated * share - concentrations[1])
@@ -182,7 +188,7 @@ def vessel(rng, kind):
             )
         return change
 
-    def reference(result):
+    def reference(result: Any) -> Table:
         """A tank is left to run from the reported state, a little disturbed. One that is unstable is not."""
         start = [*fed, T0, gas]
         if kind == "tank":
@@ -209,7 +215,7 @@ def vessel(rng, kind):
     return case, reference, c0
 
 
-def two_liquids(rng):
+def two_liquids(rng: Generator) -> Drawn:
     thermal, c0 = str(rng.choice(["isothermal", "isothermal", "adiabatic"])), between(rng, 1e-2, 2e3)
     diameter, velocity, length = between(rng, 2.5e-4, 1.6e-3), between(rng, 2e-3, 0.2), between(rng, 0.1, 20)
     share, duration = rng.uniform(0.1, 0.9), length / velocity
@@ -218,14 +224,14 @@ def two_liquids(rng):
     fed, shares = np.zeros((2, 4)), np.array([1 - share, share])
     fed[rng.integers(2), 0], fed[rng.integers(2), 1] = c0, c0 * between(rng, 1e-2, 3)
 
-    def slope(_, state):
+    def slope(_: float, state: Array) -> Any:
         both = state[:8].reshape(2, 4)
         rates, crossing = network.rates(both[inside], state[8]) * shares[inside], kla * (both[0] - both[1] / partitions)
         change = np.array([-crossing, crossing])
         change[inside] += rates @ network.counts
         return [*(change / shares[:, None]).ravel(), -rates @ network.heats / 2e6 * (thermal == "adiabatic")]
 
-    def reference(_):
+    def reference(_: Any) -> Table:
         end = integrated(slope, duration, [*fed.ravel(), T0], [*[c0] * 8, T0])
         return {**network.outlet("liquid", end[:4]), **network.outlet("dispersed", end[4:8])}
 
@@ -251,7 +257,7 @@ PARTS = {
 _EMPTY = dict.fromkeys(["tank", "liquid", "reactions", "parameters", "cooling"])
 
 
-def trial(part, seed):
+def trial(part: str, seed: int) -> tuple[str, str]:
     """The outcome, and what to say of it. An error is against the value, or a millionth of the feed."""
     tables, reference, size = PARTS[part](np.random.default_rng(seed))
     try:
@@ -265,7 +271,7 @@ def trial(part, seed):
     return "right" if errors[worst] < 1e-3 else "off", f"{worst} by {errors[worst]:.2g} {codes}"
 
 
-def main(part=None, first=0, count=100):
+def main(part: str = "", first: str = "0", count: str = "100") -> None:
     for own in [part] if part else PARTS:
         outcomes, seconds = Counter(), []
         for seed in range(int(first), int(first) + int(count)):

@@ -118,7 +118,9 @@ def test_a_tank_passes_its_fold_and_says_where_it_has_several_states():
     assert value(model.fs.unit.state("liquid_outlet").temperature) < 301
     model.fs.unit.volume.fix(1e-6)
     assert SolverFactory("mureactor").solve(model).solver.message == "converged"
-    assert value(model.fs.unit.state("liquid_outlet").temperature) == pytest.approx(300 + 5e8 / 4.182e6, abs=0.1)
+    outlet = model.fs.unit.state("liquid_outlet")
+    left, kelvin = value(outlet.conc_mol_comp["A"]), value(outlet.temperature)
+    assert left == pytest.approx(500 / (1 + 0.1 * math.exp(9000 * (1 / 300 - 1 / kelvin))), rel=1e-6) and left < 5
 
 
 def test_phases_that_a_unit_cannot_hold_are_refused():
