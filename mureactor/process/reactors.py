@@ -136,7 +136,7 @@ def _properties(
     wanted = {
         "liquid": {**of_liquids, "surface_tension": has_tension},
         "gas": {"viscosity": is_viscous or bool(split.distributed)},
-        "dispersed": {**of_liquids, "density": True},
+        "dispersed": of_liquids,
     }
     return {
         phase: tuple(name for name, is_wanted in own.items() if is_wanted and phase in chemistry.carried)

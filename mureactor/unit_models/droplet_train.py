@@ -34,15 +34,28 @@ class DropletPoint(LiquidPoint):
         return self.unit.config.dispersed_properties
 
     @cached_property
+    def has_densities(self) -> bool:
+        """Without them the channel has to be level, and its regime goes unchecked."""
+        return all(package.component("density") is not None for package in (self.liquid, self.droplets))
+
+    @cached_property
+    def droplet_viscosity(self) -> Any:
+        law = self.unit.config.dispersed_viscosity
+        return self.droplets.need("viscosity") if law is None else law(self)
+
+    @cached_property
     def gradient(self) -> Any:
         unit, tension = self.unit, self.droplets.need("surface_tension")
-        density = self.holdup * self.liquid.need("density") + (1 - self.holdup) * self.droplets.need("density")
-        head = density * _G * sin(unit.slope)
+        head = 0 * units.Pa / units.m
+        if self.has_densities:
+            head = (
+                (self.holdup * self.liquid.density + (1 - self.holdup) * self.droplets.density) * _G * sin(unit.slope)
+            )
         if is_none(unit.config.friction):
             return head
         # The correlation is for plain numbers, and for a round tube: a duct's own factor takes the place of its 32.
         speed, size = self.velocity / (units.m / units.s), unit.diameter / units.m
-        viscosities = tuple(own / (units.Pa * units.s) for own in (self.droplets.need("viscosity"), self.viscosity))
+        viscosities = tuple(own / (units.Pa * units.s) for own in (self.droplet_viscosity, self.viscosity))
         lengths = unit.inlet_droplet_length / units.m, unit.inlet_slug_length / units.m
         curvature, duct = unit.closure("curvature")(self.groups), unit.poiseuille / _ROUND
         gradient = slugs.droplet_train_gradient(
@@ -102,23 +115,30 @@ class DropletTrain(ChannelFlow):
 
     def watch(self) -> None:
         unit, at = self.unit, self.unit.points[0]
-        doubt = "This may not be slug flow"
-        message = f"{doubt}: the droplets are {{value:.2g}} times as long as the channel is wide."
-        check(unit, "flow_regime", unit.inlet_droplet_length / unit.diameter, message, low=1)
+        message = "The droplets are shorter than the channel is wide. That is not slug flow, as the model assumes."
+        check(unit, "regime", unit.inlet_droplet_length / unit.diameter, message, low=1)
         message = "A droplet and its slug are {value:.3g} times as long as the channel. The model averages over many."
         check(unit, "flow_regime", at.groups["L_UC"] / unit.length, message, high=1)
+        message = (
+            "The capillary number is {value:.3g}. Above {high:g} Bretherton's pressure drop over the caps is outside "
+            "its range, and the droplets outrun the slugs on a film that is left out."
+        )
+        _, highest = taylor.FILM.correlations["bretherton"].ranges["Ca"]
+        check(unit, "out_of_range", at.groups["Ca"], message, high=highest)
+        signed = {"channel.curvature": [unit.closure("curvature")(at.groups)]}
+        signed["channel.mass_transfer"] = [at.kla[name] for name in unit.partitioned]
+        for name, values in (pair for pair in signed.items() if pair[1]):
+            check(unit, "negative", values, f"{name} is negative: {{value:.3g}}.", low=0, role="refusal")
+        if at.has_densities:
+            self._watch_regime(at)
+        else:
+            unit.slope.setlb(0)
+            unit.slope.setub(0)
+
+    def _watch_regime(self, at: Any) -> None:
+        unit, doubt = self.unit, "This may not be slug flow"
         message = f"{doubt}: the Weber number is {{value:.3g}}, and above {{high:g}} inertia can break the droplets up."
         check(unit, "flow_regime", at.groups["We"], message, high=taylor.LIQUID_WEBER)
         buoyancy = abs(at.liquid.density - at.droplets.density) * _G * unit.diameter**2 / at.groups["sigma"]
         message = f"{doubt}: the Eötvös number is {{value:.3g}}, and above {{high:g}} the liquids may run in layers."
         check(unit, "flow_regime", buoyancy, message, high=taylor.CAPILLARY_EOTVOS)
-        message = (
-            "The capillary number is {value:.3g}. Above {high:g} Bretherton's pressure drop over the caps is outside "
-            "its range, and the droplets outrun the slugs on a film that is left out."
-        )
-        check(
-            unit, "out_of_range", at.groups["Ca"], message, high=taylor.FILM.correlations["bretherton"].ranges["Ca"][1]
-        )
-        if unit.partitioned and not is_none(unit.config.mass_transfer):
-            message = "The transfer between the liquids comes out as {value:.3g} 1/s, and cannot be negative."
-            check(unit, "negative", [at.kla[name] for name in unit.partitioned], message, low=0, role="refusal")

@@ -5,7 +5,7 @@ from typing import Any
 from pyomo.environ import Constraint, Expression, units
 
 from mureactor.solver.annotations import check, hint
-from mureactor.unit_models.base import equate
+from mureactor.unit_models.base import equate, is_gas
 
 # The share by which Kirchhoff's law may move the temperature's rise before that is warned of.
 _KIRCHHOFF = 0.02
@@ -19,7 +19,9 @@ def add(unit: Any) -> None:
     feeds, outlet = [unit.state(f"{phase}_inlet") for phase in unit.heated_phases], unit.points[1].temperature
     equate(unit, "outlet_temperatures", [(unit.state(f"{p}_outlet").temperature, outlet) for p in unit.phases])
     if unit.config.thermal == "isothermal":
-        carried_in = sum(feed.heat_capacity_flow() * (feed.temperature - outlet) for feed in feeds[1:])
+        # A second liquid that was given no density has no heat to bring.
+        others = [feed for feed in feeds[1:] if is_gas(feed.params) or feed.params.component("density") is not None]
+        carried_in = sum(feed.heat_capacity_flow() * (feed.temperature - outlet) for feed in others)
         unit.heat_removed = Expression(expr=unit.heat_release + carried_in)
     else:
         _add_temperature(unit, feeds)

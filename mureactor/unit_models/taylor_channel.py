@@ -52,6 +52,7 @@ TaylorChannel: Any
 class TaylorChannelData(AxialUnit):
     CONFIG = AxialUnit.CONFIG()
     option(CONFIG, "shape", "Of the cross-section", "round", In(["round", "rectangular"]))
+    option(CONFIG, "dispersed_viscosity", "As `viscosity`, for the dispersed liquid")
     option(CONFIG, "film", "Closure: film thickness over the diameter", "aussillous_quere")
     option(CONFIG, "slip", "Closure: the bubble's velocity over the two-phase velocity", "stagnant_film")
     option(CONFIG, "friction", "Closure: frictional pressure gradient", "warnier")
@@ -81,7 +82,8 @@ class TaylorChannelData(AxialUnit):
         flow.add_balances()
         self._add_energy()
         self.residence_time = Expression(expr=self.time_in(self.area * self.length))
-        if self.has_liquid or self.config.gas_properties.component("viscosity") is not None:
+        carrier = self.config[f"{self.carrier}_properties"]
+        if carrier.component("density" if self.has_liquid else "viscosity") is not None:
             channel_checks.watch_turbulence(self)
         flow.watch()
         for closure in self.closures.values():

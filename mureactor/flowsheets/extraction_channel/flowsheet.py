@@ -2,7 +2,7 @@
 
     h = 1 − exp(−k_L·a·z/U)        μ_dispersed = μ₀·(1 + a·h^b)
 
-The pressure gradient is `droplet_train_gradient` at the local viscosity. The velocity and the lengths do not change.
+The pressure gradient is that of a channel with two liquids, at the local viscosity.
 """
 
 from dataclasses import dataclass
@@ -67,9 +67,6 @@ class ExtractionChannelFlowsheet(Flowsheet):
         _capillaries.check_one_cell_fits(case, case["inlet.droplet_length"] + case["inlet.slug_length"])
         for group in sorted(_capillaries.groups_needed(case, "channel.curvature") & NOT_IN_LIQUIDS):
             raise case.error("channel.curvature", f"{group} has no value here. Use Ca, U, d, mu or sigma.")
-        if case["inlet.droplet_length"] < case["channel.diameter"]:
-            message = "The droplets are shorter than the channel is wide. That is not slug flow, as the model assumes."
-            case.warn("regime", message)
         return ExtractionPlan(unit)
 
 

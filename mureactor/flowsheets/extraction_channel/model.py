@@ -1,17 +1,14 @@
-"""The equations of `extraction_channel`."""
+"""The equations of `extraction_channel`: a channel of two liquids, whose droplets' viscosity follows a closed form."""
 
 from typing import Any
 
-from pyomo.environ import Constraint, units
-
-from mureactor.correlations import slugs, taylor
+from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.correlations.residence_time import approach
 from mureactor.engine.builder import Builder
-from mureactor.flowsheets import _capillary_model
 from mureactor.flowsheets.extraction_channel.flowsheet import ExtractionPlan
-from mureactor.solver.annotations import check, cite, hint
-from mureactor.solver.axis import Axis
-from mureactor.unit_models.closures import Lazy
+from mureactor.properties import LiquidProperties
+from mureactor.solver.annotations import hint
+from mureactor.unit_models import TaylorChannel
 
 # Keeps the slope of h^b finite where nothing has been extracted.
 TRACE = 1e-200
@@ -19,44 +16,52 @@ TRACE = 1e-200
 
 def build(b: Builder) -> None:
     plan: ExtractionPlan = b.plan
-    cite(b.fs, taylor.MUNERA_PARRA, slugs.JOVANOVIC)
-    length, velocity = b["channel.length"], b["inlet.velocity"]
-    mesh = Axis(b.fs, b.elements, {"lost": (units.Pa, None)})
-    lost, transfer_units = b.fs.axis.lost, b["channel.kla"] * length / velocity
-    efficiency = {z: approach(transfer_units * mesh.position(z)) for z in mesh.points}
-    gain, exponent = b["dispersed.viscosity_gain"], b["dispersed.viscosity_exponent"]
-    viscosity = {z: b["dispersed.viscosity"] * (1 + gain * (h + TRACE) ** exponent) for z, h in efficiency.items()}
-    gradient = _gradients(b, viscosity)
-    b.fs.momentum = Constraint(mesh.inner, rule=lambda _, z: mesh.slope("lost", z) == length * gradient[z])
-    b.fs.at_inlet = Constraint(expr=lost[0] == 0 * units.Pa)
-    hint(lost, scale=length * gradient[0], guess=0)
-    mesh.resolve(efficiency, 1e-3)
+    time = b["channel.length"] / b["inlet.velocity"]
 
-    fed, droplet = b["solute.concentration"], b["inlet.droplet_length"]
-    left = fed + (b["solute.equilibrium_concentration"] - fed) * efficiency[1]
-    b.report("pressure_drop", lost[1])
-    b.report("efficiency", efficiency[1])
+    def efficiency(at: Any) -> Any:
+        return approach(b["channel.kla"] * time * at.unit.mesh.position(at.z))
+
+    def viscosity(at: Any) -> Any:
+        change = b["dispersed.viscosity_gain"] * (efficiency(at) + TRACE) ** b["dispersed.viscosity_exponent"]
+        return b["dispersed.viscosity"] * (1 + change)
+
+    unit = _add_channel(b, viscosity)
+    points, fed = unit.points, b["solute.concentration"]
+    unit.mesh.resolve({z: efficiency(at) for z, at in points.items()}, 1e-3)
+    left = fed + (b["solute.equilibrium_concentration"] - fed) * efficiency(points[1])
+    b.report("pressure_drop", unit.pressure_drop)
+    b.report("efficiency", efficiency(points[1]))
     b.report("outlet_concentration", left, unit=plan.concentration_unit)
-    b.report("outlet.viscosity", viscosity[1])
-    b.report("residence_time", length / velocity)
-    b.report("droplet_fraction", droplet / (droplet + b["inlet.slug_length"]))
-    columns = {"efficiency": efficiency.__getitem__, "viscosity": viscosity.__getitem__}
-    b.profile(mesh, length, {**columns, "pressure_above_outlet": lambda z: lost[1] - lost[z]})
-
-
-def _gradients(b: Builder, viscosity: dict[float, Any]) -> dict[float, Any]:
-    diameter, velocity = b["channel.diameter"], b["inlet.velocity"]
-    continuous, tension = b["continuous.viscosity"], b["dispersed.interfacial_tension"]
-    liquid = {"viscosity": continuous, "surface_tension": tension}
-    groups = Lazy(_capillary_model.flow_groups(liquid, diameter, velocity, velocity, None))
-    curvature = _capillary_model.closed(b, "channel.curvature", taylor.CURVATURE, groups)
-    check(b.fs, "negative", curvature, "channel.curvature is negative: {value:.3g}.", low=0, role="refusal")
-    _, highest = taylor.FILM.correlations["bretherton"].ranges["Ca"]
-    message = "Bretherton's pressure drop over the caps is used at Ca = {value:.3g}, outside its range, up to {high}."
-    check(b.fs, "out_of_range", groups["Ca"], message, high=highest)
-    b.report("capillary_number", groups["Ca"])
-    lengths = b["inlet.droplet_length"], b["inlet.slug_length"]
-    return {
-        z: slugs.droplet_train_gradient(velocity, diameter, lengths, (dispersed, continuous), tension, curvature)
-        for z, dispersed in viscosity.items()
+    b.report("outlet.viscosity", viscosity(points[1]))
+    b.report("residence_time", time)
+    b.report("droplet_fraction", points[0].groups["eps_G"])
+    b.report("capillary_number", points[0].groups["Ca"])
+    columns = {
+        "efficiency": lambda z: efficiency(points[z]),
+        "viscosity": lambda z: viscosity(points[z]),
+        "pressure_above_outlet": lambda z: points[z].pressure - points[1].pressure,
     }
+    b.profile(unit.mesh, unit.length, columns)
+
+
+def _add_channel(b: Builder, viscosity: Any) -> Any:
+    b.fs.liquid = LiquidProperties(viscosity=b["continuous.viscosity"])
+    b.fs.dispersed = LiquidProperties(surface_tension=b["dispersed.interfacial_tension"])
+    b.fs.channel = unit = TaylorChannel(
+        liquid_properties=b.fs.liquid,
+        dispersed_properties=b.fs.dispersed,
+        dispersed_viscosity=viscosity,
+        curvature=b.closure("channel.curvature"),
+        inlet_pressure="equal",
+        elements=b.elements,
+    )
+    b.bind_all(unit, "channel", "diameter", "length")
+    for name in ("velocity", "droplet_length", "slug_length"):
+        b.bind(unit.component(f"inlet_{name}"), f"inlet.{name}")
+    cell = unit.inlet_droplet_length + unit.inlet_slug_length
+    for phase, length in {"liquid": unit.inlet_slug_length, "dispersed": unit.inlet_droplet_length}.items():
+        # Neither the temperature nor the level of the pressure plays a part.
+        unit.state(f"{phase}_inlet").temperature.fix()
+        hint(unit.state(f"{phase}_inlet").flow_vol, guess=unit.area * unit.inlet_velocity * length / cell)
+    unit.state("liquid_outlet").pressure.fix(ATMOSPHERE)
+    return unit
