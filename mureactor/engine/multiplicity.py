@@ -18,7 +18,7 @@ from mureactor.engine.refinement import refine, solve_by_marching
 from mureactor.solver.axis import Mesh, graded_edges
 from mureactor.solver.newton import Attempt
 from mureactor.solver.start_up import run_until_steady
-from mureactor.solver.steady_states import DISTINCT, alternatives
+from mureactor.solver.steady_states import DISTINCT
 from mureactor.solver.system import Array
 from mureactor.solver.tank_states import UNSTABLE
 
@@ -93,9 +93,7 @@ def chosen_state(case: Case, meshes: Pair) -> Pair:
     if not states:
         return meshes
     states.sort(key=lambda state: (_is_unstable(state.fine), _reacted(state.fine)))
-    if len(stable := [state for state in states if not _is_unstable(state.fine)]) > 1:
-        states = stable
-    elif not stable:
+    if _is_unstable(states[0].fine):
         notices.append(Notice("unstable", UNSTABLE))
     if not states[0].is_accurate and states[0] is not meshes:
         states[0] = min(states[0], refine(case, fine.groups, states[0].fine, from_cold=False), key=lambda s: s.doubt)
@@ -181,11 +179,13 @@ def _reactor_message(states: list[OnMesh]) -> str:
     is_distinct = _gap(states[0], states[-1]) > DISTINCT
     is_overall = is_distinct & [not unit_prefix(spec.path) for spec in states[0].model.specs]
     number = int((is_overall if is_overall.any() else is_distinct).argmax())
-    values = [100 * state.outputs[0, state.model.reported][number] for state in states]
-    which = (
-        "the only stable one" if _is_unstable(states[-1]) and not _is_unstable(states[0]) else "in which least reacts"
-    )
+    values = [round(100 * state.outputs[0, state.model.reported][number], 9) + 0.0 for state in states]
+    marks = [" (unstable)" if _is_unstable(state) else "" for state in states]
+    *others, last = dict.fromkeys(f"{value:.3g}{mark}" for value, mark in zip(values, marks, strict=True))
+    which = "the only stable one" if all(marks[1:]) and not marks[0] else "in which least reacts"
+    listed = f"{', '.join(others)} or {last}" if others else last
+    listed = listed.removesuffix(" (unstable)") + " %" + (" (unstable)" if listed.endswith(")") else "")
     return (
-        f"There are several steady states: {states[0].model.specs[number].path} can be {alternatives(values)} %. These "
+        f"There are several steady states: {states[0].model.specs[number].path} can be {listed}. These "
         f"results are for the first, {which}. A reactor with another history may run in another."
     )

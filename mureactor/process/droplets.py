@@ -41,7 +41,7 @@ def check_slug_flow(case: UncheckedCase, chemistry: Chemistry) -> None:
         if not needs:
             case.drop(path)
         elif not case.is_given(path):
-            raise case.missing(path, f"{needs[0]} needs it: {advice}")
+            raise case.error(path, f"this is missing, and {needs[0]} needs it: {advice}.")
         elif case[path] in case.spec(path).closure.correlations:  # type: ignore[union-attr]
             raise case.error(path, f"{case[path]} is for a gas's bubbles: {advice}.")
     for path in ("channel.mass_transfer", "channel.wall_transfer", "channel.curvature"):

@@ -10,6 +10,7 @@ from mureactor.process import beds, channels, coolant, droplets, gas_alone, vess
 from mureactor.process.chemistry.network import PER_MASS, Chemistry
 from mureactor.process.chemistry.places import VESSELS
 from mureactor.process.chemistry.reading import warn_of_case_temperature
+from mureactor.process.chemistry.slips import endless_at_feed
 from mureactor.process.closures import any_uses_group, uses_group
 from mureactor.process.distributors import FeedSplit, check_split
 from mureactor.process.reactor_keys import GAS, LIQUID
@@ -23,6 +24,7 @@ class ReactorPlan:
     """`kind` is "bed", "channel", "tank" or "batch". `liquid`, `gas` and `dispersed` are the properties it needs.
 
     It `has_heats` where every reaction has one, and `knows_removal` unless its feeds bring a heat that is not known.
+    `likely_cause` is that of a failed solve, if the case suggests one.
     """
 
     kind: str
@@ -36,6 +38,7 @@ class ReactorPlan:
     gas: tuple[str, ...]
     dispersed: tuple[str, ...]
     has_heat_capacity: bool
+    likely_cause: str
 
 
 def _loadings(kind: str) -> tuple[str, str]:
@@ -112,6 +115,7 @@ def check_reactor(
         is_unequal,
         **needed,
         has_heat_capacity=has_balance,
+        likely_cause=endless_at_feed(case, chemistry),
     )
 
 

@@ -2,6 +2,7 @@
 
 from mureactor.cases.schema import NOT_NEGATIVE, Input, Output
 from mureactor.cases.unchecked import UncheckedCase
+from mureactor.inputs.text import quoted
 from mureactor.process.chemistry.network import PER_MASS, Chemistry
 from mureactor.process.sizes import follows_from
 
@@ -27,7 +28,7 @@ BATCH = (
 )
 BATCH_OUTPUTS = (
     Output("uptake.*", "mol/m^3", "What a batch takes from its gas, per volume of liquid", headline=True),
-    Output("heat_per_volume", "J/m^3", "What the reactions in a batch release, per volume of liquid", display="kJ/L"),
+    Output("heat_per_volume", "J/m^3", "What a batch's reactions release, per volume", display="kJ/L", headline=True),
     Output("hot_spot.time", "s", "When a batch is hottest", headline=True),
 )
 
@@ -41,6 +42,12 @@ def check_vessel(case: UncheckedCase, kind: str, chemistry: Chemistry) -> None:
     for step in (step for step in chemistry.steps if step.location == "catalyst" and step.rate_unit != PER_MASS):
         problem = f"in a {kind} the catalyst is a slurry, and its rate is per mass of it: in mol/(kg*s)."
         raise case.error(f"reactions.{step.name}.rate", f"{problem} Give {kind}.catalyst_loading or its mass.")
+    for step in (step for step in chemistry.steps if "batch.time" in step.rate.names):
+        case.warn(
+            "batch_time",
+            f"In the rate of {quoted(step.name)}, batch.time is the time of the end, a constant. For a catalyst that "
+            "decays as the batch runs, make its activity a species, with a reaction of its own.",
+        )
     if not chemistry.on_surface:
         case.drop(f"{kind}.ksa")
     elif f"{kind}.catalyst_mass" in case:

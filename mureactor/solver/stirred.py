@@ -17,7 +17,8 @@ class StirredContents:
     Each of `balances` settles the member of `variables` in the same place. The first `held` of them are the fluids'
     own states, of which the first `amounts` are species. The rest lie on a surface, each under the state that `bulk`
     numbers. `unreacted` has their values if nothing reacted, and `directions` about how each reaction moves them.
-    In a loop, `washout` is the share of the flow that does not come back.
+    `time` is its residence time. In a loop, `washout` is the share of the flow that does not
+    come back.
     """
 
     variables: list[Any]
@@ -28,6 +29,7 @@ class StirredContents:
     has_solvent: bool
     unreacted: list[Any]
     directions: list[list[Any]]
+    time: Any
     washout: Any = 1.0
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mureactor.solver.annotations import annotations
-from mureactor.solver.element import Subsystem, along_rays
-from mureactor.solver.newton import Attempt
+from mureactor.solver.element import Indices, Subsystem, along_rays
+from mureactor.solver.newton import Attempt, newton
 from mureactor.solver.start_up import run_until_steady
 from mureactor.solver.steady_states import DIRECTIONS, DISTINCT, SHARES, SUSPECT
 from mureactor.solver.stirred import StirredContents
@@ -16,7 +16,7 @@ from mureactor.solver.system import Array, System
 
 UNSTABLE = (
     "This steady state of a tank is unstable: a small disturbance grows, so the real tank oscillates or leaves it. "
-    "That is judged with no heat held in its wall."
+    "That is judged with no heat held in its wall, and no delay in any loop."
 )
 _SEVERAL = "A tank has several steady states. For another, start the solve from values near it."
 
@@ -28,7 +28,7 @@ def inside(model: Any) -> list[StirredContents]:
 
 def watched(tanks: Sequence[StirredContents]) -> list[Any]:
     """What a system needs among its outputs, for `Tanks`."""
-    return [term for own in tanks for row in ([own.washout], own.unreacted, *own.directions) for term in row]
+    return [term for own in tanks for row in ([own.washout, own.time], own.unreacted, *own.directions) for term in row]
 
 
 class _Tank:
@@ -46,8 +46,11 @@ class _Tank:
     def read(self, outputs: Array) -> tuple[float, Array, Array]:
         """Its washout, its contents if nothing reacted, and the reactions' directions."""
         own = outputs[0, self._where]
-        table = own[1:].reshape(-1, len(self.columns))
+        table = own[2:].reshape(-1, len(self.columns))
         return own[0], table[0], table[1 : 1 + DIRECTIONS]
+
+    def time(self, outputs: Array) -> float:
+        return outputs[0, self._where.start + 1]
 
     def ends(self, outputs: Array) -> Array:
         """The feed, and what it becomes as one reaction after another runs to its end."""
@@ -76,20 +79,17 @@ class _Tank:
             (_slowest_decay(self.slopes(row, np.vstack([trials, row[self.columns]]))) < 1 - SUSPECT * washout).any()
         )
 
-    def is_unstable(self, row: Array) -> bool:
-        slopes, held = self.slopes(row, row[None, self.columns])[0], self.contents.held
-        try:
-            followed = slopes[:held, held:] @ np.linalg.solve(slopes[held:, held:], slopes[held:, :held])
-        except np.linalg.LinAlgError:
-            return False
-        parts = [slopes[:held, :held] - followed, *([slopes[held:, held:]] if self.contents.bulk else [])]
-        return any(_slowest_decay(part[None])[0] < 0 for part in parts)
+    def has_unstable_surface(self, row: Array) -> bool:
+        held = self.contents.held
+        return bool(
+            self.contents.bulk and _slowest_decay(self.slopes(row, row[None, self.columns])[:, held:, held:]) < 0
+        )
 
 
-def _slowest_decay(slopes: Array) -> Array:
+def _slowest_decay(slopes: Array, noise: float = 1e-12) -> Array:
     # Round-off in the largest rate must not pass for growth.
     rates = np.linalg.eigvals(slopes)
-    return rates.real.min(axis=1) + 1e-12 * np.abs(rates).max(axis=1)
+    return rates.real.min(axis=1) + noise * np.abs(rates).max(axis=1)
 
 
 class Tanks:
@@ -116,9 +116,33 @@ class Tanks:
         return bool(self._tanks and self._suspects(unknowns, parameters))
 
     def is_unstable(self, unknowns: Array, parameters: Array) -> bool:
-        row = self._system.rows(unknowns, parameters)[0]
+        """Whether a disturbance of their contents grows, where all else follows at once. A seed is a disturbance."""
+        if not self._tanks:
+            return False
+        system, (equations, columns) = self._system, self._held
+        rows, outputs = system.rows(unknowns, parameters).copy(), system.outputs(unknowns, parameters)
+        nothing = system.nothing[columns]
+        rows[:, columns] = np.where(np.abs(rows[:, columns]) < 1e-10 * nothing, 1e10 * nothing, rows[:, columns])
+        seeded = system.gather(rows[:, : system.size])
+        scales = system.scales(seeded, parameters)
         with np.errstate(all="ignore"):
-            return any(tank.is_unstable(row) for tank in self._tanks)
+            if any(tank.has_unstable_surface(rows[0]) for tank in self._tanks):
+                return True
+            try:
+                factors = system.factorise(seeded, parameters, scales)
+            except np.linalg.LinAlgError:
+                return False
+            # How the contents answer a push on each balance: the inverse of their rates of decay.
+            pushes = (np.tile(np.arange(system.size) == number, (len(rows), 1)).astype(float) for number in equations)
+            answers = [system.rows(factors.solve(system.gather(push)), parameters)[0, columns] for push in pushes]
+            times = np.concatenate([[tank.time(outputs)] * tank.contents.held for tank in self._tanks])
+            return bool(_slowest_decay(np.nan_to_num(np.array(answers).T * times, posinf=0, neginf=0)[None], 1e-8) < 0)
+
+    @cached_property
+    def _held(self) -> tuple[Indices, ...]:
+        """The balances of their fluids, and the columns that those settle."""
+        held = [(tank.equations[: tank.contents.held], tank.columns[: tank.contents.held]) for tank in self._tanks]
+        return tuple(np.concatenate(own) for own in zip(*held, strict=True))
 
     def reacted(self, unknowns: Array, parameters: Array) -> float:
         """How far the species in them are from their feeds."""
@@ -139,15 +163,16 @@ class Tanks:
         fillings = [{tank: own[0] for tank, own in ends.items()}] if ends else []
         fillings += [empty] if ends and all(tank.contents.has_solvent for tank in suspects) else []
         fillings += [{tank: filling} for tank, own in ends.items() for filling in np.unique(own[1:], axis=0)]
-        held = [(tank.equations[: tank.contents.held], tank.columns[: tank.contents.held]) for tank in self._tanks]
+        # A rate may have no value at either end, where it divides by a species that is absent.
+        fillings += [{tank: (own[0] + own[-1]) / 2 for tank, own in ends.items()}] if ends else []
         for filling in fillings:
             start = rows.copy()
             for tank, values in filling.items():
                 start[:, tank.columns] = values
-            balances = (np.concatenate(own) for own in zip(*held, strict=True))
-            found = run_until_steady(system, tuple(balances), system.gather(start[:, : system.size]), parameters)
-            if found.succeeded:
-                yield found
+            filled = system.gather(start[:, : system.size])
+            # Running finds the states that last. Newton's method may also find one that does not.
+            found = run_until_steady(system, self._held, filled, parameters), newton(system, filled, parameters)
+            yield from (own for own in found if own.succeeded)
 
     def lasting(self, attempt: Attempt, parameters: Array) -> tuple[Attempt, list[str]]:
         """For a user's own model: its solution if that is stable, or else one that is; and the warnings."""

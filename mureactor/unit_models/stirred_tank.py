@@ -90,7 +90,7 @@ class StirredTankData(Vessel):
             row += [row[number] for number in bulk]
         has_solvent = not self.has_gas
         self.contents = StirredContents(
-            variables, balances, held, len(listed), bulk, has_solvent, unreacted, directions
+            variables, balances, held, len(listed), bulk, has_solvent, unreacted, directions, self.time_in(self.volume)
         )
         annotations(self).tanks.append(self.contents)
 

@@ -58,3 +58,14 @@ def test_countercurrent_extraction_meets_kremser():
     result = solved(units, feeds, species={"A": {"partition": 6}}, dispersed=oil)
     assert result["outlet.liquid.A"] == pytest.approx(1000 / (1 + 3 + 9), rel=1e-3)
     assert result["streams.left.dispersed.dispersed.A"] == pytest.approx(2000 * 12 / 13, rel=1e-3)
+
+
+def test_a_recycle_does_not_hide_that_a_tank_oscillates():
+    """The tank of Seborg, Edgar, Mellichamp and Doyle, whose one steady state at 305 K lies in a limit cycle."""
+    hot = {"only": reaction("A -> B", "k * exp(-E / T) * A", "-50 kJ/mol")}
+    more = {"reactions": hot, "parameters": {"k": "7.2e10 1/min", "E": "8750 K"}, "temperature": "350 K"}
+    more |= {"liquid.heat_capacity": "239 J/(kg*K)", "liquid.density": "1 kg/L"}
+    cooling = {"heat_transfer_coefficient": "5e4 J/(min*m^2*K)", "wall_temperature": "305 K"}
+    pot = tank(["a", "tee.back"], "100 L", wall_area="1 m^2", cooling=cooling)
+    result = solved({"pot": pot, "tee": splitter("pot", back=0.9)}, {"a": liquid("100 L/min", A="1 mol/L")}, **more)
+    assert result["units.pot.outlet.temperature"] == pytest.approx(378.07, abs=0.01) and "unstable" in codes(result)

@@ -112,7 +112,8 @@ class ReactorFlowsheet(Flowsheet):
         has_gas = not set(case.given_under("gas")) <= _PROPERTIES
         has_droplets = bool(case.given_under("dispersed"))
         has_gas = has_gas or ("inlet.velocity" in case and not has_droplets)
-        has_liquid = bool(case.given_under("liquid")) or not has_gas
+        is_solvent = kind == "batch" and any(path.endswith(".solubility") for path in case.given_under("species"))
+        has_liquid = bool(case.given_under("liquid")) or not has_gas or is_solvent
         gas_flows = has_gas and all(case.get(path) != 0 for path in _GAS_FLOWS)
         listed = {"liquid": has_liquid, "gas": gas_flows or not has_liquid, "dispersed": has_droplets}
         phases = tuple(phase for phase, is_there in listed.items() if is_there)

@@ -223,7 +223,10 @@ def _read_steps(
         table, rate = f"reactions.{name}", rates[name]
         if (location := case[f"{table}.on"]) not in setting.places:
             where = f"this {setting.sites[0].kind}" if len(setting.sites) == 1 else "this case"
-            what = "dispersed liquid" if location == "dispersed" else location
+            has_bubbles = any("gas" in site.phases for site in setting.sites)
+            what = {"dispersed": "dispersed liquid", "gas": "volume of gas" if has_bubbles else "gas"}.get(
+                location, location
+            )
             raise case.error(f"{table}.on", f"{where} has no {what} to react on. Give {_locations(setting)}.")
         with case.at(f"{table}.rate"):
             unit = _rate_unit(rate.text, location, setting.has_loading, known, exponents)

@@ -1,12 +1,19 @@
 """Warnings of equations that can be solved as they stand, but are unlikely to be what was meant."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+
+import numpy as np
 
 from mureactor.cases.unchecked import UncheckedCase
+from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.text import quoted
 from mureactor.process.chemistry.equations import Equation, are_opposite
+from mureactor.process.chemistry.network import Chemistry
 from mureactor.process.chemistry.rate_shapes import constants_of, runs_backwards
+
+_TRACE = 1e-12
 
 
 def warn_of_joined_counts(case: UncheckedCase, equations: Mapping[str, Equation], known: Collection[str]) -> None:
@@ -35,3 +42,22 @@ def warn_of_one_way_equilibria(
                 f"The reaction {quoted(name)} is written as reversible, but its rate has no reverse term, so it runs "
                 'one way only and past any equilibrium. Give the net rate, as in "k * (A - B / K)", or write "->".',
             )
+
+
+def endless_at_feed(case: UncheckedCase, chemistry: Chemistry) -> str:
+    """What to say, should the solve fail, of a rate that divides by a species which is not fed. Else nothing."""
+    formulas, written = case.reading.formulas, case.reading.values
+    for step in chemistry.steps:
+        known = {
+            name: written.get(path, case.numbers.get(path)) for name, path in formulas.paths_of(step.rate.names).items()
+        }
+        known |= {"T": 500.0, "P": 1e5, "R": GAS_CONSTANT}
+        known |= {name: 1.0 if name in chemistry.fed else _TRACE for name in chemistry.species}
+        for name in (name for name in chemistry.species if name in step.rate.names and name not in chemistry.fed):
+            with suppress(ArithmeticError, ValueError, KeyError, TypeError), np.errstate(all="ignore"):
+                if abs(step.rate.evaluate(known | {name: _TRACE**2})) > 10 * abs(step.rate.evaluate(known)):
+                    return (
+                        f"the rate of {quoted(step.name)} grows without end where there is no {name}, and none is fed. "
+                        "Feed a trace of it, such as a billionth of the feed"
+                    )
+    return ""

@@ -14,6 +14,7 @@ from mureactor.process.reactor_keys import GAS, LIQUID
 from mureactor.process.reactors import ReactorPlan
 from mureactor.properties.gas import R
 from mureactor.properties.reactions import ReactionPackage
+from mureactor.solver.annotations import name_unit
 from mureactor.unit_models.kinetics import peak
 
 # The gas that a bed with none is fed, so that its composition has a value, as a share of what it could make.
@@ -47,6 +48,8 @@ class Reactor(Parallel):
             amounts = {**gas.amounts, seed: gas.amounts.get(seed, 0) + trace}
             supplies = {**supplies, "gas": Supply(gas.flow + trace, amounts, gas.temperature)}
         super().__init__(b, plan.kind, plan.split, supplies, self._options, outlet_pressure)
+        for unit in self.units if plan.likely_cause else ():
+            name_unit(unit, unit.NOUN, plan.likely_cause)
         # A trace is held to a share of its peak. A process raises these to the peaks upstream.
         self.peaks = {name: peak(self.units[0], name) for name in plan.chemistry.species}
         # It is kept out of the model, since Pyomo cannot check the units of a maximum.

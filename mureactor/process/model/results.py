@@ -27,7 +27,7 @@ from mureactor.process.reactor_keys import STEPS
 from mureactor.process.reactors import ReactorPlan
 from mureactor.solver.annotations import check
 
-GAS_USED_UP = 1e-3
+GAS_USED_UP, _GONE = 1e-3, 1e-7
 # Below this share of its size in the feeds, what is left of a species upstream is too uncertain to have a conversion.
 _USED_UP = 1e-8
 _TO_RELEASE = {
@@ -121,9 +121,15 @@ def _report_flow(b: Builder, reactor: Reactor) -> None:
 
     drop = report_mean("pressure_drop", lambda unit: unit.pressure_drop, pressure, 1e-2 * units.Pa)
     b.report("inlet.pressure", pressure + drop)
-    report_mean("residence_time", lambda unit: held(unit) / reactor.flow(reactor.carrier), 100 * units.s)
+    time = reactor.mean("residence_time", lambda unit: held(unit) / reactor.flow(reactor.carrier), 100 * units.s)
     if first.has_liquid:
         report_mean("holdup", lambda unit: unit.mean(lambda at: at.holdup), 1)
+    else:
+        # A gas that reacts away altogether comes to rest, and has no time of passage.
+        left = reactor.mean("gas left", lambda unit: unit.points[1].gas_flow, reactor.gas_size) / reactor.gas_size
+        time = time / Expr_if(left >= _GONE, 1, 0)
+        check(b.fs, "gas_used_up", left, "All of the gas reacts away before the outlet.", low=_GONE)
+    b.report("residence_time", time)
     for closure, species in (("kla", [*first.volatile, *first.partitioned]), ("ksa", first.on_catalyst)):
         for name in species:
             report_mean(

@@ -150,6 +150,27 @@ def test_a_tank_that_oscillates_is_warned_of():
     assert set(verdicts) == {True, False}
 
 
+def test_a_chemostat_with_a_sterile_feed_is_inoculated():
+    growth = chemistry(("2 A -> X", "liquid", "mu * A / (K + A) * X"), mu="0.2 1/min", K="20 mM")
+    result = simulate(written(TANK, growth))
+    assert (result["outlet.liquid.A"], result["outlet.liquid.X"]) == pytest.approx((20, 490), rel=1e-6)
+    assert "can be 98 or 0 % (unstable)" in result.warnings[0]["message"]
+    assert simulate(written(TANK, growth), {"tank.volume": "2 mL"})["conversion.A"] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_rate_that_divides_by_its_product():
+    inverse = chemistry(("A -> B", "liquid", "k * A / B"), k="0.05 mol/(L*min)")
+    assert simulate(written(TANK, inverse))["conversion.A"] == pytest.approx(0.5, rel=1e-6)
+    assert "no B, and none is fed" in written(BATCH, inverse).plan.reactor.likely_cause
+    assert not written(BATCH, inverse, {"liquid.feed.B": "1 nM"}).plan.reactor.likely_cause
+
+
+def test_a_gas_that_reacts_away_has_no_residence_time():
+    gas = {"tank.volume": "10 mL", "gas": {"flow": "1e-5 mol/s", "feed": {"A": 1}}}
+    result = simulate(written(gas, masses(A=60), chemistry(("A ->", "gas", "k * A"), k="1 1/s")))
+    assert "gas_used_up" in codes(result) and "residence_time" not in result.results
+
+
 @pytest.mark.parametrize(
     ("example", "changes", "words"),
     [
@@ -159,7 +180,7 @@ def test_a_tank_that_oscillates_is_warned_of():
         ("slurry-batch", {"batch.kla": None}, "H2 crosses"),
         ("slurry-batch", {"batch.volume": None}, "goes with batch.catalyst_mass"),
         ("slurry-batch", {"batch.catalyst_mass": None}, "per mass of catalyst"),
-        ("slurry-batch", {"liquid": None}, "batch of gas alone is not modelled"),
+        ("slurry-batch", {"liquid": None, "species": None}, "batch of gas alone is not modelled"),
         ("slurry-batch", {"dispersed.flow": "1 mL/min", "gas": None}, "two liquids in a batch are not modelled"),
         ("slurry-batch", {"tank.volume": "1 mL"}, "one or the other"),
         ("stirred-tank", {"channels": 2}, "nothing in parallel"),
