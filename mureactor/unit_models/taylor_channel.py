@@ -1,7 +1,8 @@
 """A round channel in Taylor flow, whose bubbles shrink or grow as gas dissolves, reacts and expands. Any chemistry.
 
-Ports: `liquid_inlet`, `liquid_outlet`, `gas_inlet` and `gas_outlet`. With no `gas_properties` it is a laminar tube
-in plug flow, with the liquid's ports alone.
+Ports: `liquid_inlet`, `liquid_outlet`, `gas_inlet` and `gas_outlet`. With one phase it is a laminar tube, with that
+phase's ports alone. With `dispersed_properties` in place of the gas it is in liquid-liquid slug flow: the ports are
+then `dispersed_inlet` and `dispersed_outlet`, and `inlet_droplet_length` takes the place of the bubble's.
 
 Fix `diameter`, `length`, and one of `frequency`, `inlet_bubble_length` and `inlet_slug_length`; or leave the two feed
 flows free, and fix both lengths and `inlet_velocity`. With `thermal="wall"`, fix `wall_temperature` and
@@ -51,6 +52,7 @@ TaylorChannel: Any
 class TaylorChannelData(AxialUnit):
     CONFIG = AxialUnit.CONFIG()
     option(CONFIG, "shape", "Of the cross-section", "round", In(["round", "rectangular"]))
+    option(CONFIG, "dispersed_viscosity", "As `viscosity`, for the dispersed liquid")
     option(CONFIG, "film", "Closure: film thickness over the diameter", "aussillous_quere")
     option(CONFIG, "slip", "Closure: the bubble's velocity over the two-phase velocity", "stagnant_film")
     option(CONFIG, "friction", "Closure: frictional pressure gradient", "warnier")
@@ -80,7 +82,8 @@ class TaylorChannelData(AxialUnit):
         flow.add_balances()
         self._add_energy()
         self.residence_time = Expression(expr=self.time_in(self.area * self.length))
-        if self.has_liquid or self.config.gas_properties.component("viscosity") is not None:
+        carrier = self.config[f"{self.carrier}_properties"]
+        if carrier.component("density" if self.has_liquid else "viscosity") is not None:
             channel_checks.watch_turbulence(self)
         flow.watch()
         for closure in self.closures.values():

@@ -99,6 +99,11 @@ def _in_phases(
     case: UncheckedCase, setting: Setting, steps: tuple[ReactionStep, ...], species: list[str], fed: tuple[str, ...]
 ) -> Chemistry:
     """The chemistry with each species in its phases, and no key reactant yet."""
+    for step in (
+        step for step in steps if step.pressures and not setting.species_in("gas") and not setting.may_give_off
+    ):
+        problem = f"{step.pressures[0][0]} is a partial pressure, and there is no gas."
+        raise case.error(f"reactions.{step.name}.rate", problem)
     needed = needs(steps, setting.feeds, species)
     check_crossings(case, needed)
     present = [name for name in species if any(name in own for own in needed.values())]
@@ -218,7 +223,10 @@ def _read_steps(
         table, rate = f"reactions.{name}", rates[name]
         if (location := case[f"{table}.on"]) not in setting.places:
             where = f"this {setting.sites[0].kind}" if len(setting.sites) == 1 else "this case"
-            what = "dispersed liquid" if location == "dispersed" else location
+            has_bubbles = any("gas" in site.phases for site in setting.sites)
+            what = {"dispersed": "dispersed liquid", "gas": "volume of gas" if has_bubbles else "gas"}.get(
+                location, location
+            )
             raise case.error(f"{table}.on", f"{where} has no {what} to react on. Give {_locations(setting)}.")
         with case.at(f"{table}.rate"):
             unit = _rate_unit(rate.text, location, setting.has_loading, known, exponents)

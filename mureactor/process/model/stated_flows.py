@@ -59,7 +59,7 @@ class StatedFlows:
             mean = parallel.total(f"inlet_{name}", lambda unit, name=name: unit.component(f"inlet_{name}"))  # type: ignore[misc]
             fs.add_component(f"inlet_{name}", Constraint(expr=mean == b[f"inlet.{name}"]))
         bubble, slug = b[next(filter(b.has, DROPLET_LENGTHS))], b["inlet.slug_length"]
-        caps = channel_diameter(b) * ("gas" in self._phases)
+        caps = channel_diameter(b) * (1 if "gas" in self._phases else 0)
         per_length = b["inlet.velocity"] / (bubble + slug + caps)
         for phase, length in zip(self._phases, (slug + caps / 3, bubble + 2 / 3 * caps), strict=True):
             hint(self.flow(phase), guess=self._at_velocity(phase, per_length * length))
@@ -71,8 +71,7 @@ class StatedFlows:
         if "dispersed" in self._phases:
             # The liquid's share shrinks with its flow, so in the other form no flow at all would be a solution.
             b.fs.residence_time = Constraint(expr=flow / amount == 1 / time)
-            cause = "the dispersed liquid alone passes in less than the residence_time. Lower its flow"
-            hint(flow, guess=filling - self.flow("dispersed"), cause=cause)
+            hint(flow, guess=filling - self.flow("dispersed"))
             return
         b.fs.residence_time = Constraint(expr=flow == amount / time)
         hint(flow, guess=filling * (0.5 if len(parallel.phases) > 1 and self._kind != "tank" else 1))
