@@ -169,7 +169,11 @@ def solve_on(
             return OnMesh(model, groups, meshes, parameters, raise_homotopy(system, attempt, parameters, steps))
         failed = OnMesh(model, groups, meshes, parameters, attempt)
         # Where a front along a radius crosses many nodes, Newton's method may need to go element by element.
-        if model.radii and (marched := retraced(case, with_unknowns(failed, start))) is not None:
+        if (
+            model.radii
+            and source.attempt.succeeded
+            and (marched := retraced(case, with_unknowns(failed, start))) is not None
+        ):
             return marched
         if not from_cold or any(mesh.from_plug_flow for mesh in meshes) or model.nodes > FEWEST_NODES:
             return failed
@@ -183,7 +187,7 @@ def retraced(case: Case, start: OnMesh) -> OnMesh | None:
         meshes[element.number] = replace(meshes[element.number], from_plug_flow=element.kinetics.is_back_mixed)
     parameters = model.parameters(case, start.groups, meshes)
     attempt = retrace(model.marched, start.attempt.unknowns, parameters, meshes) if model.marched else None
-    return attempt and OnMesh(model, start.groups, meshes, parameters, attempt)
+    return None if attempt is None else OnMesh(model, start.groups, meshes, parameters, attempt)
 
 
 def _solve_again(case: Case, groups: Groups, source: OnMesh, tolerance: float) -> OnMesh:

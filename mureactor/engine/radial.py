@@ -60,6 +60,12 @@ def solve_resolved(case: Case, groups: Groups, near: OnMesh | None = None) -> Pa
     return _resolved(case, solve_adaptively(case, groups, near))
 
 
+def is_resolved(meshes: Pair) -> bool:
+    """Whether a pair is accurate along its axes, and by its probes along any radius."""
+    is_sure = not meshes.fine.model.radii or _error(meshes.coarse, meshes.probes).largest < RADIAL_TOLERANCE
+    return meshes.is_accurate and is_sure
+
+
 def judged(case: Case, meshes: Pair) -> Pair:
     """The pair with enough nodes, or with a warning if it falls short. Raises `SolveError` if it is far off."""
     if not meshes.fine.model.radii:
@@ -102,20 +108,24 @@ def _fits(model: Compiled, nodes: int) -> bool:
 
 def _resolved(case: Case, meshes: Pair) -> Pair:
     """The pair with its probes, or one with more nodes if those disagree with it."""
-    tried = []
+    tried = list[Pair]()
     while True:
         if not np.isfinite(_error(meshes.coarse, meshes.probes).gross):
             meshes = replace(meshes, probes=_probes(case, meshes.coarse))
-        error = _error(meshes.coarse, meshes.probes)
-        tried.append(((not meshes.fine.attempt.succeeded, max(meshes.doubt, error.gross), error.largest), meshes))
+        error, tried = _error(meshes.coarse, meshes.probes), [*tried, replace(meshes, is_probed=True)]
         if (error.largest if meshes.fine.model.nodes < NODES[-2] else error.gross) < RADIAL_TOLERANCE:
+            break
+        # What meets a bound, or fails twice, has some other cause. The first attempt shows that best.
+        failures = [own.fine.attempt for own in tried[-2:] if not own.fine.attempt.succeeded]
+        if len(failures) == 2 or any(attempt.blocked is not None for attempt in failures):
             break
         if (start := _with_more_nodes(case, meshes.coarse or meshes.fine)) is None:
             break
         meshes = solve_adaptively(case, start.groups, start)
-    if not (meshes.is_accurate and error.gross < RADIAL_TOLERANCE):
-        meshes = min(reversed(tried), key=lambda own: own[0])[1]
-    return replace(meshes, is_probed=True)
+    if meshes.is_accurate and error.gross < RADIAL_TOLERANCE:
+        return tried[-1]
+    solved = [own for own in reversed(tried) if own.fine.attempt.succeeded]
+    return min(solved, key=lambda own: max(own.doubt, _error(own.coarse, own.probes).gross), default=tried[0])
 
 
 def _error(solved: OnMesh | None, probes: Sequence[OnMesh]) -> RadialError:

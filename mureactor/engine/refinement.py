@@ -40,7 +40,9 @@ def solve_adaptively(case: Case, groups: Groups, near: OnMesh | None = None) -> 
     marched = solve_by_marching(case, groups, start)
     if marched is not None and marched.is_accurate:
         return marched
-    refined = refine(case, groups, near)
+    # With a radius each mesh is dear, and where a march fails too a finer one is no cure. The first shows the cause.
+    is_lost = bool(first.radii) and marched is None and not start.attempt.succeeded
+    refined = refine(case, groups, near, finest=2 * COARSEST if is_lost else FINEST)
     return refined if marched is None or refined.is_accurate or refined.doubt <= marched.doubt else marched
 
 

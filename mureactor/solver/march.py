@@ -28,6 +28,8 @@ TIGHTEST, LOOSEST, FILLED = 1e-8, 0.05, 0.85
 FITS = 7
 # The shorter steps that are tried, to reach the end of an element whose edges are given.
 PART_STEPS = 16
+# The share of its distance from a bound at the inlet at which a state has reached that bound.
+AT_BOUND = 1e-12
 FRONT_SHARES = (0.03, 0.1, 0.3)
 # How far below zero an amount may dip, against its peak. The temperature passes the adiabatic limit by as much.
 UNDERSHOOT = 5e-4
@@ -96,6 +98,8 @@ class March:
             end = 1.0 if start + 1.05 * width >= 1 else start + width
             if self.is_whole or self.elements == steps or end - start <= max(4e-16 * start, NO_STEP):
                 break
+            if self._is_at_bound():
+                break
             found, width = self.attempt(end, end - start < JUMP * start), end - start
             error = np.inf if found is None else max(monitor(self, end, found[0]), 1e-30)
             if found is None or not error <= 1:
@@ -106,6 +110,11 @@ class March:
             width = min(width * min(0.9 / error ** (1 / 3), 1.5 if was_refused else LARGEST_GROWTH), widest)
             was_refused = False
         return self
+
+    def _is_at_bound(self) -> bool:
+        """Whether a state such as the pressure has run out. The march could only creep on from there."""
+        low = self.element.system.bounds[0][self.element.columns[OWN.start]]
+        return bool((np.isfinite(low) & (self.values[-1] - low < AT_BOUND * (self.values[0] - low))).any())
 
     def along(self, edges: Array) -> bool:
         """Go on to the outlet on given edges. A step that fails is tried again from the ends of shorter ones."""

@@ -58,7 +58,7 @@ class Particle:
         """Each species' mean over the particle, or its surface's value if it has no profile. `row` is the system's."""
         element, weights = self._element, np.ones(len(self._places))
         assert element.axis.radius is not None
-        volumes = row[[element.setting(volume) for volume in element.axis.radius.volumes.values()]]
+        volumes = [row[element.setting(volume)] for volume in element.axis.radius.volumes.values()]
         weights[len(element.outer) :] = np.tile(volumes, len(element.radial))
         weights[: len(element.outer)] = (self._members @ self._members.sum(axis=0) == 1)[: len(element.outer)]
         return (values * weights) @ self._members

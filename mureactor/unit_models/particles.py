@@ -1,4 +1,4 @@
-"""Diffusion and reaction inside a bed's particles: spheres at the fluid's temperature, with Fick's law for each species.
+"""Diffusion and reaction in a bed's particles: spheres at the fluid's temperature, with Fick's law for each species.
 
     D_eff·∇²s = −Σ ν·r(s)        s is that of the surface at the radius, and its gradient is 0 at the centre
 
