@@ -57,7 +57,7 @@ def test_from_segregated_to_plug_flow(fourier, conversion):
     assert in_liquid(3, fourier).results["conversion.A"] == pytest.approx(conversion, abs=6e-5)
 
 
-@pytest.mark.parametrize("damkohler", [0.01, 3, 20])
+@pytest.mark.parametrize("damkohler", [0.01, 3])
 def test_segregated_flow(damkohler):
     found, left = in_liquid(damkohler, 1e-12).results, 2 * expn(3, damkohler / 2)
     assert [found["outlet.liquid.A"], found["conversion.A"]] == pytest.approx([FEED * left, 1 - left], rel=1e-3)

@@ -73,16 +73,17 @@ def test_thiele(modulus, biot):
 )
 def test_other_rates(modulus, shape):
     order, bound, power = ({"n": 1, "K": 0, "m": 1} | shape).values()
-    found = solve(with_rate(modulus, 2, **shape)).results
+    found = solve(with_rate(modulus, 1.4, **shape)).results
 
     def rate(s):
         return np.abs(s) ** order * np.sign(s) / (1 + bound * np.abs(s)) ** power
 
-    # The time that the conversion takes, by Gauss's rule.
+    # The time that the conversion takes, by Gauss's rule in the logarithm.
     left, (places, weights) = found["outlet.liquid.A"] / FEED, np.polynomial.legendre.leggauss(5)
-    outside = left + (1 - left) * (places + 1) / 2
-    times = (1 - left) / 2 * weights / [-particle(lambda s: -(modulus**2) * rate(s), [c])[0] for c in outside]
-    assert modulus**2 * times.sum() == pytest.approx(2, rel=1e-3)
+    outside = left ** ((places + 1) / 2)
+    steps = -np.log(left) / 2 * weights * outside
+    times = steps / [-particle(lambda s: -(modulus**2) * rate(s), [c])[0] for c in outside]
+    assert modulus**2 * times.sum() == pytest.approx(1.4, rel=1e-3)
     assert found["effectiveness.only"] == pytest.approx((1 - left) / (modulus**2 * times @ rate(outside)), rel=1e-3)
 
 
