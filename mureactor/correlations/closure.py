@@ -27,7 +27,10 @@ class Bias:
 
 @dataclass(frozen=True)
 class Correlation:
-    """`function` takes the `groups` by name, and the `constants` as keywords. `ranges` is where the source holds."""
+    """`function` takes the `groups` by name, and the `constants` as keywords. `ranges` is where the source holds.
+
+    One that `is_round_only` was measured or derived in round tubes alone.
+    """
 
     name: str
     function: Callable[..., Operand]
@@ -36,6 +39,7 @@ class Correlation:
     groups: tuple[str, ...]
     constants: Mapping[str, float]
     biases: tuple[Bias, ...] = ()
+    is_round_only: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,8 @@ class Closure:
     """`groups` maps each name that a correlation or a user's formula may use to its SI unit and its meaning.
 
     A closure that is `optional` also takes "none", which makes it zero. `conditions` are further groups that only
-    a range may name, so that their names stay free for a user's parameters.
+    a range may name, so that their names stay free for a user's parameters. The correlations of one that is
+    `for_round_tubes` are for those alone, but for the names in `any_shape`.
     """
 
     name: str
@@ -52,6 +57,8 @@ class Closure:
     optional: bool = False
     conditions: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     correlations: dict[str, Correlation] = field(default_factory=dict)
+    for_round_tubes: bool = False
+    any_shape: tuple[str, ...] = ()
 
     def unit_of(self, group: str) -> str:
         return (self.groups.get(group) or self.conditions[group])[0]
@@ -66,7 +73,8 @@ class Closure:
             groups = tuple(a.name for a in arguments if a.kind is not a.KEYWORD_ONLY)
             constants = {a.name: a.default for a in arguments if a.kind is a.KEYWORD_ONLY}
             label = name or function.__name__
-            self.correlations[label] = Correlation(label, function, source, ranges, groups, constants, biases)
+            is_round = self.for_round_tubes and label not in self.any_shape
+            self.correlations[label] = Correlation(label, function, source, ranges, groups, constants, biases, is_round)
             return function
 
         return register

@@ -1,4 +1,4 @@
-"""The film, the slip and the friction of Taylor flow through a round channel.
+"""The film, the slip and the friction of Taylor flow through a channel.
 
 A unit cell is one bubble and one slug. The bubble is a cylinder, its body, between two hemispherical caps.
 """
@@ -34,7 +34,7 @@ _FLOW = {
     "U_B": ("m/s", "velocity of the bubble"),
     "u_l": ("m/s", "superficial velocity of the liquid"),
     "u_g": ("m/s", "local superficial velocity of the gas"),
-    "d": ("m", "channel diameter"),
+    "d": ("m", "channel diameter; of a rectangle, the hydraulic one"),
     "mu": ("Pa*s", "local viscosity of the liquid"),
     "sigma": ("N/m", "surface tension"),
 }
@@ -54,10 +54,12 @@ _SLIP = {
     **{name: CELL_GROUPS[name] for name in ("delta", "Ca_tp", "Re_tp", "U", "u_l", "u_g", "d", "mu", "sigma")},
 }
 
-FILM = Closure("film", "", _FLOW, optional=True)
+FILM = Closure("film", "", _FLOW, optional=True, for_round_tubes=True)
 SLIP = Closure("slip", "", _SLIP)
-CURVATURE = Closure("curvature", "", _FLOW)
-FRICTION = Closure("friction", "Pa/m", {**CELL_GROUPS, "C": ("", "curvature factor of the caps")}, optional=True)
+CURVATURE = Closure("curvature", "", _FLOW, for_round_tubes=True)
+FRICTION = Closure(
+    "friction", "Pa/m", {**CELL_GROUPS, "C": ("", "curvature factor of the caps")}, optional=True, for_round_tubes=True
+)
 
 
 def bubble_volume(bubble_diameter: Real, body_length: Real) -> Real:
@@ -112,6 +114,34 @@ def bubble_area(bubble_diameter: Real, body_length: Real) -> Real:
         Geometry, as in eq. 19 and 20 of Munera Parra et al., Processes 2 (2014) 371.
     """
     return pi * bubble_diameter * (bubble_diameter + body_length)
+
+
+def gutter_share(width: Real, depth: Real) -> Real:
+    """Share of a rectangular channel that a long bubble leaves to the liquid in the four corners.
+
+        A_gutters/(w·h) = (4 − π)·r²/(w·h),  r = w·h/[w + h + √((w − h)² + π·w·h)]
+
+    Args:
+        width: Width of the channel, w [m].
+        depth: Depth of the channel, h [m].
+
+    Returns:
+        The share of the cross-section [-].
+
+    Range:
+        A liquid that wets the wall, and a bubble slow enough to keep the shape that it has at rest.
+
+    Example:
+        By hand, for a square: 0.85841/(2 + √π)².
+
+        >>> round(gutter_share(1.0, 1.0), 4)
+        0.0603
+
+    Source:
+        Geometry: r is the radius at which the bubble's section has the least perimeter for its area.
+    """
+    radius = width * depth / (width + depth + ((width - depth) ** 2 + pi * width * depth) ** 0.5)
+    return (4 - pi) * radius**2 / (width * depth)
 
 
 @SLIP.correlation("The balance of volume over a film at rest", name="stagnant_film")

@@ -23,8 +23,10 @@ _SOLUTE = {
 
 # The bubble's velocity is what this closure settles, so it takes no group that is built on it.
 
-MASS_TRANSFER = Closure("mass_transfer", "1/s", _SOLUTE, optional=True)
-WALL_TRANSFER = Closure("wall_transfer", "1/s", _SOLUTE)
+MASS_TRANSFER = Closure(
+    "mass_transfer", "1/s", _SOLUTE, optional=True, for_round_tubes=True, any_shape=("vandu", "yue_2007", "yue_2009")
+)
+WALL_TRANSFER = Closure("wall_transfer", "1/s", _SOLUTE, for_round_tubes=True)
 
 
 def caps_conductance(diffusivity: Real, velocity: Real, diameter: Real, bubble_diameter: Real) -> Real:

@@ -11,7 +11,7 @@ CHIP = Hydraulics(("gas.flow", "liquid.flow"), drop="bed.pressure_drop", channel
 SLUG_FLOW = Hydraulics(("inlet.velocity",), velocity="inlet.velocity", diameter="channel.diameter")
 TAYLOR_FLOW = replace(
     SLUG_FLOW,
-    flows=("inlet.velocity", "gas.flow", "liquid.flow"),
+    flows=("inlet.velocity", "gas.flow", "liquid.flow", "gas.velocity", "liquid.velocity"),
     channels="channels",
     feed_forms=(
         ("inlet.velocity", "inlet.bubble_length", "inlet.slug_length"),

@@ -16,6 +16,12 @@ def follows_from(other: str, formula: str) -> Supplier:
     return partial(_supplied, other, formula)
 
 
+def hydraulic_diameter(path: str, _: Mapping[str, Any], given: Collection[str]) -> Formula | None:
+    """For a diameter that a formula names, where the case gives a rectangle."""
+    width, depth = (f"{path.rpartition('.')[0]}.{side}" for side in ("width", "depth"))
+    return Formula(f"2 * {width} * {depth} / ({width} + {depth})") if width in given and depth in given else None
+
+
 def _supplied(other: str, formula: str, path: str, _: Mapping[str, Any], given: Collection[str]) -> Formula | None:
     table = path.rpartition(".")[0]
     if f"{table}.{other}" not in given:

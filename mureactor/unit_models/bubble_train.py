@@ -2,17 +2,20 @@
 
 from typing import Any
 
-from pyomo.environ import Constraint, Var, units, value
+from pyomo.environ import Constraint, Expression, Var, units, value
 
 from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
+from mureactor.properties.reactions import positive_part
 from mureactor.solver.annotations import cite, hint
-from mureactor.unit_models import channel_checks
+from mureactor.unit_models import bubble_checks
 from mureactor.unit_models.base import add_variables, equate
 from mureactor.unit_models.channel_flow import ChannelFlow
-from mureactor.unit_models.channel_point import TaylorPoint
 from mureactor.unit_models.closures import is_none
+from mureactor.unit_models.cross_section import is_rectangular
 from mureactor.unit_models.film import film_limit, watch_runaway
+from mureactor.unit_models.t_junction import add_t_junction
+from mureactor.unit_models.taylor_point import TaylorPoint
 
 
 class BubbleTrain(ChannelFlow):
@@ -37,7 +40,7 @@ class BubbleTrain(ChannelFlow):
         self._add_enhancement()
 
     def watch(self) -> None:
-        channel_checks.watch_bubbles(self.unit)
+        bubble_checks.watch_bubbles(self.unit)
 
     def add_variables(self) -> None:
         unit = self.unit
@@ -45,6 +48,9 @@ class BubbleTrain(ChannelFlow):
         add_variables(unit, {"frequency": ("1/s", 100), "inlet_velocity": ("m/s", 0.1)})
         unit.inlet_bubble_length = Var(initialize=1e-3, units=units.m)
         unit.inlet_slug_length = Var(initialize=1e-3, units=units.m)
+        unit.gutters = Expression(expr=taylor.gutter_share(unit.width, unit.depth) if is_rectangular(unit) else 0.0)
+        typical = unit.config.typical_gas_flow
+        unit.typical_gas_flow = Expression(expr=unit.state("gas_inlet").total_flow() if typical is None else typical)
         unit.film_is_stagnant = unit.closure("slip").is_named("stagnant_film")
         if not is_none(unit.config.film):
             unit.film_limit = film_limit(unit.closure("film"), unit.film_is_stagnant)
@@ -64,25 +70,33 @@ class BubbleTrain(ChannelFlow):
         unit = self.unit
         inlet, diameter = unit.points[0], unit.diameter
         bubble, slug = unit.inlet_bubble_length, unit.inlet_slug_length
+        gas_velocity = inlet.gas_velocity
+        if unit.config.typical_gas_flow is not None:
+            # The last of a spent gas is not gathered into ever fewer bubbles: it keeps the frequency of the whole.
+            whole = inlet.superficial(unit.typical_gas_flow)
+            is_spent = positive_part(1 - (gas_velocity / (bubble_checks.GAS_USED_UP * whole)) ** 2)
+            gas_velocity = gas_velocity + is_spent * whole
         # Times the frequency, the lengths are linear in it, and a slug that cannot exist takes it to its bound.
-        lengths = [(bubble, inlet.bubble_length), (slug, inlet.slug_length)]
+        lengths = [(bubble, inlet.cell.body_for(gas_velocity)), (slug, inlet.cell.slug_length)]
         cell = [(unit.frequency * given, unit.frequency * found) for given, found in lengths]
         equate(unit, "inlet_cell", [(unit.inlet_velocity, inlet.velocity), *cell])
         # The guesses leave out the film. A length that is not given follows the frequency, and the other one leads it.
-        hint(bubble, scale=diameter, guess=inlet.gas_velocity / unit.frequency - 2 / 3 * diameter)
+        hint(bubble, scale=diameter, guess=gas_velocity / unit.frequency - 2 / 3 * diameter)
         hint(slug, scale=diameter, guess=unit.liquid_velocity / unit.frequency - diameter / 3)
-        squared = inlet.gas_velocity / (bubble + 2 / 3 * diameter) * unit.liquid_velocity / (slug + diameter / 3)
+        squared = gas_velocity / (bubble + 2 / 3 * diameter) * unit.liquid_velocity / (slug + diameter / 3)
         cause = (
             "at this slip the film round the bubbles takes all the liquid, and leaves none for slugs. Feed more liquid"
         )
         hint(unit.frequency, guess=squared**0.5, cause=None if unit.film_is_stagnant else cause)
+        if unit.config.t_junction:
+            add_t_junction(unit, gas_velocity)
 
     def _add_film(self) -> None:
         unit = self.unit
         if is_none(unit.config.film):
             return
         film = unit.closure("film")
-        laws = {z: film(point.groups) for z, point in unit.points.items()}
+        laws = {z: film(point.cell.groups) for z, point in unit.points.items()}
         unit.film_law = Constraint(unit.mesh.points, rule=lambda _, z: unit.film[z] == laws[z])
         if not film.is_constant:
             watch_runaway(unit, unit.film[1], laws[1])

@@ -1,17 +1,18 @@
 """Turn the way in which a user chose to close a quantity into Pyomo expressions, and watch the groups' ranges."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mureactor.correlations.closure import NONE, Bias, Closure, groups_used, range_text
+from mureactor.correlations.closure import NONE, Bias, Closure, Correlation, groups_used, range_text
 from mureactor.correlations.maths import FUNCTIONS
 from mureactor.errors import InputError
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.quantities import pyomo_units
 from mureactor.inputs.text import nearest, quoted
 from mureactor.solver.annotations import check, cite
+from mureactor.unit_models.cross_section import is_rectangular
 
 # A relative distance from a bias's region, or from the published constants, that counts as none.
 _SAME = 1e-9
@@ -64,6 +65,7 @@ class Closed:
         self._seen: dict[str, list[Any]] = {}
         self._ranges: Mapping[str, tuple[float, float]] = {}
         self._distances: list[tuple[Bias, list[Any]]] = []
+        self._was_used = False
         if is_none(choice) and not closure.optional:
             raise InputError(f"{block.name} needs {closure.name}: {self._choices()}")
         if isinstance(self._choice, Choice):
@@ -74,6 +76,15 @@ class Closed:
         """Whether the choice takes no groups: "none", a number or a Pyomo expression."""
         choice = self._choice
         return is_none(choice) or isinstance(choice, int | float) or hasattr(choice, "is_expression_type")
+
+    @property
+    def correlation(self) -> Correlation | None:
+        """The one that was chosen by its name, if any."""
+        return self._closure.correlations.get(self._choice.text) if isinstance(self._choice, Choice) else None
+
+    def takes_only(self, groups: Iterable[str]) -> bool:
+        """Whether the choice is known to need no other groups."""
+        return self.is_constant or (isinstance(self._choice, Choice) and set(self._used) <= set(groups))
 
     def is_named(self, correlation: str) -> bool:
         return isinstance(self._choice, Choice) and self._choice.text == correlation
@@ -96,7 +107,7 @@ class Closed:
         self._used = groups_used(closure, choice.text)
 
     def __call__(self, groups: Mapping[str, Any]) -> Any:
-        choice = self._choice
+        choice, self._was_used = self._choice, True
         if is_none(choice) or isinstance(choice, int | float):
             return (0.0 if is_none(choice) else choice) * self._units
         if hasattr(choice, "is_expression_type"):
@@ -138,6 +149,12 @@ class Closed:
             if distances:
                 message = f"The {self._closure.name} correlation {self._choice.text} is doubtful here. {bias.finding}"
                 check(self._block, "out_of_range", distances, message, low=_SAME)
+        if self._was_used and self.correlation and self.correlation.is_round_only and is_rectangular(self._block):
+            message = (
+                f"The {self._closure.name} correlation {self._choice.text} is for round tubes. It is used on this "
+                "rectangle's hydraulic diameter, {value:.4g} mm."
+            )
+            check(self._block, "out_of_range", 1000 * self._block.diameter, message, high=0)
 
 
 def _outside(group: Any, low: float, high: float) -> Any:

@@ -1,7 +1,7 @@
 """The inputs and results of `taylor_channel`."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mureactor.cases.fluids import Fluid
 from mureactor.cases.schema import FRACTION, NOT_NEGATIVE, PARAMETERS, Bounds, Input, Output, flag
@@ -20,26 +20,30 @@ GAS = Fluid(
     molar_mass={"meaning": "Mean molar mass of the gas; if left out, warnings take air's"},
     viscosity={"meaning": "Dynamic viscosity of the gas; a distributor and yue_2007 need it"},
 )
-FLOWS = ("gas.flow", "liquid.flow")
+_GAS_FLOWS, _LIQUID_FLOWS = ("gas.flow", "gas.velocity"), ("liquid.flow", "liquid.velocity")
 _KINETICS = ("reaction.rate_constant", "reaction.reagent_concentration")
 _BOTH = "Taylor flow needs both phases."
+_GAS: dict[str, Any] = {"default": None, "replaces": ("inlet.velocity", *_GAS_FLOWS), "advice": _BOTH}
+_LIQUID: dict[str, Any] = {**_GAS, "replaces": ("inlet.velocity", *_LIQUID_FLOWS)}
 
 INPUTS = (
     Input("temperature", "K", "Temperature"),
     distributors.CHANNELS,
     *channels.GEOMETRY,
     Input(
-        "inlet.velocity", "m/s", "Gas plus liquid, superficial; give both lengths", None, display="m/s", replaces=FLOWS
+        "inlet.velocity",
+        "m/s",
+        "Gas plus liquid, superficial; give both lengths",
+        None,
+        display="m/s",
+        replaces=(*_GAS_FLOWS, *_LIQUID_FLOWS),
     ),
     Input(
-        "gas.flow",
-        "mol/s",
-        "Gas to all channels; with liquid.flow and one length, in place of inlet.velocity",
-        None,
-        replaces=("inlet.velocity",),
-        advice=_BOTH,
+        "gas.flow", "mol/s", "Gas to all channels; with liquid.flow and one length, in place of inlet.velocity", **_GAS
     ),
-    Input("liquid.flow", "m^3/s", "Liquid to all channels", None, replaces=("inlet.velocity",), advice=_BOTH),
+    Input("gas.velocity", "m/s", "Or its superficial velocity at the given pressure", display="m/s", **_GAS),
+    Input("liquid.flow", "m^3/s", "Liquid to all channels", **_LIQUID),
+    Input("liquid.velocity", "m/s", "Or its superficial velocity", display="m/s", **_LIQUID),
     Input("inlet.pressure", "Pa", "Absolute pressure at the channels' inlet", None, replaces=("outlet_pressure",)),
     Input(
         "outlet_pressure",
@@ -71,14 +75,14 @@ INPUTS = (
     PARAMETERS,
 )
 
-# Each channel has these, and the flowsheet's are their means. Lengths need no bound: the unit refuses a negative one.
+# Each channel has these, and the flowsheet's are their means.
 MEANS = (
     Output("pressure_drop", "Pa", "Over the channel, with any hydrostatic head", headline=True),
     Output("outlet.velocity", "m/s", "Gas plus liquid, superficial", NOT_NEGATIVE, "m/s", headline=True),
     Output("outlet.bubble_length", "m", "The body, without its caps", display="mm", headline=True),
     Output("outlet.slug_length", "m", "From tail to nose", display="mm"),
     Output("kla", "1/s", "With no reaction, per channel volume, averaged over the length", headline=True),
-    Output("enhancement", "", "Gain in absorption from the reaction, averaged over the length"),
+    Output("enhancement", "", "Gain in absorption from the reaction, averaged over the length that has bubbles"),
     Output("frequency", "1/s", "Bubbles through one channel"),
     Output("holdup", "", "Liquid share of the channel's volume", FRACTION),
     Output("inlet.pressure", "Pa", "Absolute pressure at the inlet"),
@@ -86,6 +90,7 @@ MEANS = (
     Output("inlet.bubble_length", "m", "The body, without its caps", display="mm"),
     Output("inlet.slug_length", "m", "From tail to nose", display="mm"),
     Output("inlet.film_thickness", "m", "Between the bubble and the wall", display="um"),
+    *channels.CAMERA_OUTPUTS,
     *channels.WEBER_OUTPUTS,
 )
 _CONVERSION = Output("conversion", "", "Share of the gas's solute that is absorbed", Bounds(high=1), "%", headline=True)
@@ -117,9 +122,7 @@ CHANNEL_OUTPUTS = (
 PROFILES = (
     Output("pressure", "Pa", "Absolute pressure"),
     Output("velocity", "m/s", "Gas plus liquid, superficial", display="m/s"),
-    Output("bubble_length", "m", "The bubble's body, without its caps", display="mm"),
-    Output("slug_length", "m", "Slug, from tail to nose", display="mm"),
-    Output("film_thickness", "m", "Film between the bubble and the wall", display="um"),
+    *channels.BUBBLE_PROFILES,
     Output("viscosity", "Pa*s", "Viscosity of the liquid"),
     Output("solute_fraction", "", "Mole fraction of the solute in the gas", FRACTION),
     Output("solute_concentration", "mol/m^3", "Dissolved solute", NOT_NEGATIVE),
@@ -147,10 +150,7 @@ class TaylorChannelFlowsheet(Flowsheet):
 
     def prepare(self, case: UncheckedCase) -> TaylorPlan:
         case.one_of("inlet.pressure", "outlet_pressure")
-        for path in FLOWS if "inlet.velocity" in case else ():
-            case.one_of("inlet.velocity", path)
-        if not case.all_or_none(*FLOWS):
-            case.require("inlet.velocity", why="or give gas.flow and liquid.flow")
+        _check_flows(case)
         channels.check_geometry(case)
         channels.check_bubbles(case)
         if not (has_solute := case["gas.solute_fraction"] > 0):
@@ -167,6 +167,15 @@ class TaylorChannelFlowsheet(Flowsheet):
         gas = tuple(name for name, is_wanted in wanted.items() if is_wanted)
         GAS.prepare(case, *gas)
         return TaylorPlan(split, has_solute, all(map(case.get, _KINETICS)), gas)
+
+
+def _check_flows(case: UncheckedCase) -> None:
+    given = [case.one_of("inlet.velocity", *paths, required=False) for paths in (_GAS_FLOWS, _LIQUID_FLOWS)]
+    if not any(given):
+        case.require("inlet.velocity", why="or give gas.flow and liquid.flow")
+    for path, (flow, velocity) in zip(given, (_GAS_FLOWS, _LIQUID_FLOWS), strict=True):
+        if path is None:
+            raise case.missing(flow, f"it goes with {given[0] or given[1]}. Or give {velocity}")
 
 
 FLOWSHEET = TaylorChannelFlowsheet()

@@ -9,15 +9,18 @@ from mureactor.engine.builder import Builder
 from mureactor.flowsheets.taylor_channel import chemistry
 from mureactor.flowsheets.taylor_channel.chemistry import INERT, REAGENT, SOLUTE
 from mureactor.flowsheets.taylor_channel.flowsheet import CHANNEL_OUTPUTS, MEANS
+from mureactor.process.model.channels import bubble_profiles, diameter
 from mureactor.process.model.parallel import Parallel
 
+# Below this share of its feed, the gas that leaves is held to an absolute error.
+_LITTLE_GAS = 1e-2
 _OWN: dict[str, Callable[[Any], Any]] = {
     "pressure_drop": lambda channel: channel.pressure_drop,
     "outlet.velocity": lambda channel: channel.points[1].velocity,
     "outlet.bubble_length": lambda channel: channel.points[1].bubble_length,
     "outlet.slug_length": lambda channel: channel.points[1].slug_length,
     "kla": lambda channel: channel.mean(lambda at: at.kla[SOLUTE]),
-    "enhancement": lambda channel: channel.mean(lambda at: at.enhancement[SOLUTE]),
+    "enhancement": lambda c: c.mean(lambda at: at.weight * at.enhancement[SOLUTE]) / c.mean(lambda at: at.weight),
     "frequency": lambda channel: channel.frequency,
     "holdup": lambda channel: channel.mean(lambda at: at.holdup),
     "inlet.pressure": lambda channel: channel.axis.pressure[0],
@@ -25,6 +28,9 @@ _OWN: dict[str, Callable[[Any], Any]] = {
     "inlet.bubble_length": lambda channel: channel.inlet_bubble_length,
     "inlet.slug_length": lambda channel: channel.inlet_slug_length,
     "inlet.film_thickness": lambda channel: channel.points[0].film_thickness,
+    "inlet.nose_to_tail": lambda channel: channel.points[0].nose_to_tail,
+    "outlet.nose_to_tail": lambda channel: channel.points[1].nose_to_tail,
+    "outlet.bubble_velocity": lambda channel: channel.points[1].bubble_velocity,
     "weber.liquid": lambda channel: channel.points[0].weber["liquid"],
     "weber.gas": lambda channel: channel.points[0].weber["gas"],
 }
@@ -33,7 +39,9 @@ _OWN: dict[str, Callable[[Any], Any]] = {
 def _floor(b: Builder, name: str) -> Any:
     """The size below which a result that can be zero is held to an absolute error."""
     if name.endswith(("length", "thickness")):
-        return 0.01 * b["channel.diameter"]
+        return 0.01 * diameter(b)
+    if name.endswith("nose_to_tail"):
+        return diameter(b)
     return {"pressure_drop": 1e-2 * units.Pa, "kla": 1e-9 / units.s}.get(name)
 
 
@@ -65,8 +73,10 @@ def _report_gas(b: Builder, channels: Parallel, fed: Any) -> None:
     if b.plan.has_solute:
         b.report("conversion", 1 - solute / solute_fed)
     b.report("absorption_rate", b["channels"] * (solute_fed - solute), floor=1e-6 * b["channels"] * fed)
-    b.report("outlet.gas_flow", b["channels"] * (solute + inert))
-    b.report("outlet.solute_fraction", solute / (solute + inert))
+    b.report("outlet.gas_flow", b["channels"] * (solute + inert), floor=_LITTLE_GAS * b["channels"] * fed)
+    # A pure gas stays pure to its end, though the last of it may be round-off.
+    last = 1e-12 * fed
+    b.report("outlet.solute_fraction", (abs(solute) + last * b["gas.solute_fraction"]) / (abs(solute) + inert + last))
 
 
 def _report_liquid(b: Builder, channels: Parallel, fed: Any) -> None:
@@ -106,13 +116,13 @@ def _report_channel(b: Builder, scope: Any, channel: Any) -> None:
         scope.report("conversion", chemistry.conversion(channel.points[1]))
     for name in (spec.path for spec in CHANNEL_OUTPUTS if spec.path in _OWN):
         scope.report(name, _OWN[name](channel), floor=_floor(b, name))
-    shape = ("pressure", "velocity", "bubble_length", "slug_length", "film_thickness", "viscosity")
+    shape = ("pressure", "velocity", *bubble_profiles(channel.points[0]), "viscosity")
     columns: dict[str, Any] = {name: lambda at, name=name: getattr(at, name) for name in shape}
     columns["solute_fraction"] = lambda at: at.mole_fraction[SOLUTE]
     for name in b.fs.liquid.species:
         columns[f"{name}_concentration"] = lambda at, name=name: at.concentration[name]
     columns["kla"] = lambda at: at.kla[SOLUTE]
     if b.plan.reacts:
-        columns["enhancement"] = lambda at: at.enhancement[SOLUTE]
+        columns["enhancement"] = lambda at: 1 + at.if_gas(at.enhancement[SOLUTE] - 1)
     along = {name: lambda z, column=column: column(channel.points[z]) for name, column in columns.items()}
     scope.profile(channel.mesh, channel.length, along)

@@ -5,18 +5,26 @@ from typing import Any
 
 from pyomo.environ import units
 
+from mureactor.correlations.ducts import hydraulic_diameter
 from mureactor.engine.scope import Scope
 from mureactor.process import channels
 
 
+def _sides(scope: Scope) -> list[Any]:
+    """The width and the depth; none for a round channel."""
+    return [scope[path] for path in channels.SIDES if scope.has(path)]
+
+
 def cross_section(scope: Scope) -> tuple[Any, Any]:
     """Area and perimeter."""
+    if sides := _sides(scope):
+        return sides[0] * sides[1], 2 * sum(sides)
     return pi / 4 * scope["channel.diameter"] ** 2, pi * scope["channel.diameter"]
 
 
 def diameter(scope: Scope) -> Any:
     """The hydraulic one."""
-    return scope["channel.diameter"]
+    return hydraulic_diameter(*sides) if (sides := _sides(scope)) else scope["channel.diameter"]
 
 
 def length(scope: Scope) -> Any:
@@ -24,13 +32,19 @@ def length(scope: Scope) -> Any:
 
 
 def options(scope: Scope) -> dict[str, Any]:
-    return {path.removeprefix("channel."): scope.closure(path) for path in channels.CLOSURES if scope.has(path)}
+    closures = {path.removeprefix("channel."): scope.closure(path) for path in channels.CLOSURES if scope.has(path)}
+    shape = "rectangular" if _sides(scope) else "round"
+    return {**closures, "shape": shape, "t_junction": scope.has(channels.JUNCTION)}
 
 
 def bind_sizes(scope: Scope, unit: Any) -> None:
     scope.bind(unit.length, length(scope))
-    scope.bind_all(unit, "channel", "diameter", "slope")
-    if unit.component("inlet_bubble_length") is not None:
+    scope.bind_all(unit, "channel", *(("width", "depth") if _sides(scope) else ("diameter",)), "slope")
+    if unit.component("junction_width") is not None:
+        scope.bind_all(
+            unit, "inlet", "junction_width", *(["corner_roundness"] if scope.has(channels.ROUNDNESS) else [])
+        )
+    elif unit.component("inlet_bubble_length") is not None:
         # With the two flows, one length sets the frequency.
         name = "bubble_length" if scope.has("inlet.bubble_length") else "slug_length"
         scope.bind(unit.component(f"inlet_{name}"), f"inlet.{name}")
@@ -41,12 +55,17 @@ def bubble_results(scope: Scope) -> dict[str, tuple[Any, Any, Any]]:
     size = diameter(scope)
     return {
         "frequency": (lambda unit: unit.frequency, 100 / units.s, None),
+        "inlet.bubble_length": (lambda unit: unit.points[0].bubble_length, size, 0.01 * size),
+        "inlet.slug_length": (lambda unit: unit.points[0].slug_length, size, 0.01 * size),
         "outlet.bubble_length": (lambda unit: unit.points[1].bubble_length, size, 0.01 * size),
         "outlet.slug_length": (lambda unit: unit.points[1].slug_length, size, 0.01 * size),
+        "inlet.nose_to_tail": (lambda unit: unit.points[0].nose_to_tail, size, size),
+        "outlet.nose_to_tail": (lambda unit: unit.points[1].nose_to_tail, size, size),
+        "outlet.bubble_velocity": (lambda unit: unit.points[1].bubble_velocity, 1 * units.m / units.s, None),
         "weber.liquid": (lambda unit: unit.points[0].weber["liquid"], 1, None),
         "weber.gas": (lambda unit: unit.points[0].weber["gas"], 1, None),
     }
 
 
 def bubble_profiles(at: Any) -> dict[str, Any]:
-    return {name: getattr(at, name) for name in ("bubble_length", "slug_length", "film_thickness")}
+    return {spec.path: getattr(at, spec.path) for spec in channels.BUBBLE_PROFILES}

@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.patches import Polygon, Rectangle
 
 from mureactor.cases.paths import unit_prefix
+from mureactor.correlations.ducts import hydraulic_diameter
 from mureactor.engine.solution import Solution
 from mureactor.reports.display import cell_text
 from mureactor.reports.figures.style import GREY, SKY, new_figure
 from mureactor.studies.findings import Amount
 
-_SHAPE = ("bubble_length", "slug_length", "film_thickness")
+_SHAPE = ("bubble_length", "slug_length", "nose_to_tail")
 # Closer at the inlet, where most of the gas dissolves.
 _STATIONS = (0.0, 0.05, 0.15, 0.3, 0.6, 1.0)
 _CELLS_SHOWN = 3
@@ -25,13 +26,19 @@ def draw(solution: Solution) -> dict[str, Any]:
     return {f"{prefix}bubbles": _stations(solution, prefix, frame) for prefix, frame in shaped.items()}
 
 
+def _diameter(solution: Solution, prefix: str) -> float:
+    """A rectangle is drawn as the round tube that its closures see."""
+    width, depth, diameter = (solution.case.value(f"{prefix}channel[0].{n}") for n in ("width", "depth", "diameter"))
+    return hydraulic_diameter(width, depth) if width else diameter
+
+
 def _stations(solution: Solution, prefix: str, frame: Any) -> Any:
     several = "channel" in frame
     frame = frame[frame["channel"] == 0] if several else frame
-    diameter = 1000 * solution.case.value(f"{prefix}channel[0].diameter")
+    diameter = 1000 * _diameter(solution, prefix)
     places = np.array(_STATIONS) * frame["position"].max()
-    body, slug, film = (1000 * np.interp(places, frame["position"], frame[name]) for name in _SHAPE)
-    radius = diameter / 2 - film
+    body, slug, whole = (1000 * np.interp(places, frame["position"], frame[name]) for name in _SHAPE)
+    radius = (whole - body) / 2
     cell = body + slug + 2 * radius
     window = max(_CELLS_SHOWN * cell.max(), 14 * diameter)
     to_scale = window <= _LONGEST_TO_SCALE * diameter
@@ -44,7 +51,7 @@ def _stations(solution: Solution, prefix: str, frame: Any) -> Any:
     for centre, length, r, period in zip(centres, body, radius, cell, strict=True):
         axes.add_patch(Rectangle((0, centre - diameter / 2), window, diameter, facecolor=SKY, edgecolor=GREY, lw=0.6))
         outline = np.c_[np.r_[length + r * np.cos(arc), -r * np.cos(arc)], centre + r * np.sin(np.r_[arc, -arc])]
-        for tail in np.arange(r + (period - length - 2 * r) / 2, window + r, period)[:300]:
+        for tail in np.arange(r + (period - length - 2 * r) / 2, window + r, period)[: 300 if r else 0]:
             axes.add_patch(Polygon(outline + np.array([tail, 0]), facecolor="white", edgecolor=GREY, linewidth=0.4))
     axes.set_yticks(centres, [cell_text(Amount(place, "m", "mm", digits=3)) for place in places])
     axes.set(

@@ -71,6 +71,9 @@ def _with_flow_as_input(case: Case, offer: Hydraulics, path: str) -> Case:
     if not form or path not in (results := solve(case).results):
         given = ", ".join(flow for flow in traceable_flows(case, offer) if flow in case.values)
         raise case.error(f"stability.{path}", f"the case gives no {path}. Vary a flow that it gives: {given}.")
+    if offer.velocity not in (path, *case.values):
+        # Only this flow is stated anew. The length or the junction that the case gives still sizes the bubbles.
+        return case.with_settings({path: written_form(case.inputs[path], results[path])})
     dropped = {name: None for other in offer.feed_forms for name in other if name not in form}
     stated = {name: written_form(case.inputs[name], results[name]) for name in form if name in results}
     return case.with_settings({**dropped, **stated})

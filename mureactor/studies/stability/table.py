@@ -1,7 +1,7 @@
 """Read a case's [stability] table."""
 
 from dataclasses import dataclass
-from math import pi
+from math import pi, prod
 
 from mureactor.cases.case import Case
 from mureactor.cases.offers import Hydraulics
@@ -46,12 +46,20 @@ def read_request(case: Case) -> Request:
         raise case.error(place, "the first flow must be above zero, and the second above the first.")
     channels = int(case.values.get(offer.channels, 1))
     per_channel, unit = (1.0 if flow.unit == "m/s" else 1 / channels), RESISTANCE_UNITS[flow.unit]
-    if flow.unit == "m/s" and offer.diameter in case.values:
-        per_channel, unit = pi / 4 * case.values[offer.diameter] ** 2, RESISTANCE_UNITS["m^3/s"]
+    if flow.unit == "m/s" and (area := _area(case, offer)):
+        per_channel, unit = area, RESISTANCE_UNITS["m^3/s"]
     if (resistance := table["series_resistance"]) is not None:
         with case.reading.at("stability.series_resistance"):
             resistance = read_value(Input("", unit, "", bounds=NOT_NEGATIVE), resistance)
     return Request(offer, flow, low, high, channels, per_channel, unit, table["pressure_drop"], resistance)
+
+
+def _area(case: Case, offer: Hydraulics) -> float | None:
+    """Of one channel: by its diameter, or by the width and the depth that stand in place of that."""
+    if offer.diameter in case.values:
+        return pi / 4 * case.values[offer.diameter] ** 2
+    sides = case.inputs[offer.diameter].replaces if offer.diameter in case.inputs else ()
+    return prod(case.values[side] for side in sides) if sides and all(s in case.values for s in sides) else None
 
 
 def traceable_flows(case: Case, offer: Hydraulics) -> list[str]:
