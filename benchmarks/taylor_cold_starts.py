@@ -28,8 +28,6 @@ VARIANTS: dict[str, dict[str, object]] = {
     **{f"with the film {name}": {"channel.film": name} for name in ("bretherton", "irandoust", "han_shikazono")},
 }
 CAUSES = {
-    "shrunk to spheres": "refused: the bubbles shrink to spheres",
-    "too small to fill": "refused: the bubbles shrink to spheres",
     "bubbles touch": "refused: the bubbles merge",
     "pressure falls to zero": "refused: the pressure runs out",
     "film's closure": "refused: the film's closure runs away",

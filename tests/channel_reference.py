@@ -4,7 +4,7 @@ It shares no code with the product, and works in volumes where that works in vel
 """
 
 import re
-from math import asin, exp, pi, sin, sqrt, tanh
+from math import asin, exp, hypot, pi, sin, sqrt, tanh
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -36,8 +36,10 @@ def junction_volume(w, h, side, roundness, ratio):
 class Channel:
     """`values` are a case's, with two flows and constant properties. The film and the friction are the default ones."""
 
-    def __init__(self, values, inlet_pressure):
+    def __init__(self, values, inlet_pressure, nuclei=0.0):
+        """`nuclei` is a share of the gas that never dissolves. With none, gas that returns starts from nothing."""
         self.v = v = values
+        self.nuclei = nuclei
 
         def under(table, key=""):
             return {m[1]: x for path, x in v.items() if (m := re.fullmatch(rf"{table}\.(\w+){key}", path))}
@@ -101,7 +103,12 @@ class Channel:
 
     def volume(self, state):
         return (
-            max(sum(state[3 + len(self.solutes) :]), 0) * self.v["gas.flow"] * R * state[1] / state[0] / self.frequency
+            hypot(max(sum(state[3 + len(self.solutes) :]), 0), self.nuclei)
+            * self.v["gas.flow"]
+            * R
+            * state[1]
+            / state[0]
+            / self.frequency
         )
 
     def flow_at(self, volume):
@@ -109,7 +116,11 @@ class Channel:
         v, f, d, diffusivity, mu = self.v, self.frequency, self.d, self.diffusivity, self.v["liquid.viscosity"]
         whole = max(volume, self.smallest)
         section, width = self.lining(passing := self.flow + f * whole)
-        body, speed, weight = max(whole / section - 2 / 3 * width, 0), passing / section, (volume / whole) ** 2
+        body, speed, weight = (
+            (whole / section - 2 / 3 * width) * (volume > self.smallest),
+            passing / section,
+            (volume / whole) ** 2,
+        )
         power = (mu * speed / v["liquid.surface_tension"]) ** (2 / 3)
         drop = 7.16 * v["liquid.surface_tension"] / d * 3 ** (2 / 3) * power / (1 + 3.34 * power)
         drop += self.laminar * mu * passing / self.area * self.flow / (f * section)
@@ -156,7 +167,9 @@ class Channel:
         leaving = np.zeros(len(gas))
         for name, solubility in self.henry.items() if has_gas else ():
             own, in_gas = self.solutes.index(name), self.gases.index(name)
-            leaving[in_gas] = at["kla"][own] * (solubility * pressure * gas[in_gas] / sum(gas) - bulk[own])
+            leaving[in_gas] = at["kla"][own] * (
+                solubility * pressure * gas[in_gas] / hypot(sum(gas), self.nuclei) - bulk[own]
+            )
             made[own] += leaving[in_gas]
         warming = 0
         if v["thermal"] != "isothermal":
@@ -208,12 +221,27 @@ class Channel:
         }
 
 
-def misses(case, result):
+def misses(case, result, nuclei=0.0):
     """Each result's error, against its own size or against what is too little to matter. And the reference."""
-    reference = Channel(case.values, result["inlet.pressure"])
+    reference = Channel(case.values, result["inlet.pressure"], nuclei)
     expected = reference.march()
     floors = {"outlet.gas_flow": 1e-2 * case.values["gas.flow"], "outlet.nose_to_tail": reference.d}
     trace = 1e-3 * max(value for name, value in expected.items() if name.startswith("outlet.liquid."))
     floors |= {name: trace for name in expected if name.startswith("outlet.liquid.")}
     errors = {name: abs(result[name] - own) / max(abs(own), floors.get(name, 0)) for name, own in expected.items()}
     return errors, reference
+
+
+def assert_exact_slopes(case, names, paths, share=1e-4):
+    """Against central differences on the same mesh, as relative changes."""
+    from mureactor.engine.solving import solve
+
+    solution = solve(case)
+    sizes = np.array([solution[name] for name in names])
+    for path, slopes in zip(paths, solution.derivatives(names, paths).T, strict=True):
+        own = case.value(path)
+        below, above = (
+            solve(case.with_values({path: own * k}), solution, keep_mesh=True) for k in (1 - 1e-6, 1 + 1e-6)
+        )
+        differences = np.array([above[name] - below[name] for name in names]) / 2e-6
+        assert np.allclose(slopes * own / sizes, differences / sizes, rtol=share, atol=1e-5), path

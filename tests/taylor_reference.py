@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 R = 8.314462618
 THICKEST = 0.21
 FILMS = [THICKEST * n / 14 for n in range(1, 15)]
-CAUSES = ("bubble", "slug", "pressure", "film")
+CAUSES = ("slug", "pressure", "film")
 
 
 class Reference:
@@ -59,10 +59,28 @@ class Reference:
             film = brentq(self.film_excess, 0, bracket, (velocity, viscosity), xtol=1e-16, rtol=1e-14)
         return self.speed(velocity, film), self.d * (1 - 2 * film)
 
+    def volume(self, state):
+        moles = self.gas_flow * (1 - self.v["gas.solute_fraction"] * state[1])
+        return max(moles, 0) * R * self.v["temperature"] / max(state[0], 1) / self.frequency
+
     def cell(self, state):
-        v, (pressure, converted, *_) = self.v, state
-        moles = self.gas_flow * (1 - v["gas.solute_fraction"] * converted)
-        volume = max(moles, 1e-30) * R * v["temperature"] / max(pressure, 1) / self.frequency
+        """Of the bubble as it is, or past the end of Taylor flow of the last one that filled the channel."""
+        if (cell := self.cell_of(self.volume(state), state[1]))[4] >= 0:
+            return cell
+        last = brentq(lambda volume: self.cell_of(volume, state[1])[4], 0, self.d**3, xtol=1e-30, rtol=1e-14)
+        return self.cell_of(last, state[1])
+
+    def flow(self, state):
+        """The share of the cell's gas that is there, and the velocities of the mixture and of the bubbles."""
+        velocity, _, speed, *_, volume = self.cell(state)
+        fill, mixture = (
+            self.volume(state) / volume,
+            (self.liquid_flow + self.frequency * self.volume(state)) / self.area,
+        )
+        return fill, mixture, mixture * (1 + fill**2 * (speed / velocity - 1))
+
+    def cell_of(self, volume, converted):
+        v = self.v
         velocity = (self.liquid_flow + self.frequency * volume) / self.area
         gain = v["liquid.viscosity_gain"] * max(converted, 0) ** v["liquid.viscosity_exponent"]
         viscosity = v["liquid.viscosity"] * (1 + gain)
@@ -93,14 +111,20 @@ class Reference:
             excess = reagent / (count * saturation)
             half = hatta / (2 * excess)
             factor = -half + sqrt(half**2 + (1 + excess) * hatta / excess + 1)
-        absorbed = factor * conductance * (saturation - dissolved) / cell
-        reacted = absorbed * (1 - factor**-2) + k * dissolved * reagent * (self.area - volume / cell)
+        fill, mixture, actual = self.flow(state)
+        gradient = fill**2 * drop / cell + (1 - fill**2) * 32 * viscosity * mixture / d**2
+        spacing = actual / self.frequency
+        absorbed = factor * conductance * fill ** (2 / 3) * (saturation - dissolved) / spacing
+        reacted = absorbed * (1 - factor**-2) + k * dissolved * reagent * (self.area - fill * volume / spacing)
         liquid = [absorbed - reacted, -count * reacted] if depletes else [0, 0]
-        return [-drop / cell, absorbed / (fed * self.gas_flow), *(rate / self.liquid_flow for rate in liquid)]
+        return [-gradient, absorbed / (fed * self.gas_flow), *(rate / self.liquid_flow for rate in liquid)]
 
     def march(self):
-        """The results, or under "ends" the place where the model does, and under "cause" what runs out there."""
-        ends = [lambda _, state, n=n: self.cell(state)[n] for n in (4, 5)] + [lambda _, state: state[0] - 1]
+        """The results, or under "ends" the place where the model does, and under "cause" what runs out there.
+
+        `spheres` is then where the bubbles became those, if they did.
+        """
+        ends = [lambda _, state: self.cell(state)[5], lambda _, state: state[0] - 1]
         ends.append(lambda _, state: self.film_margin(*self.cell(state)[:2]))
         for end in ends:
             end.terminal = True
@@ -108,15 +132,18 @@ class Reference:
         start = [v["inlet.pressure"], 0, v["solute.concentration"], v["reaction.reagent_concentration"]]
         if ends[-1](0, start) < 0:
             return {"ends": 0, "cause": "film"}
+        ends.append(lambda _, state: self.cell_of(self.volume(state), state[1])[4])
         run = solve_ivp(self.slopes, (0, v["channel.length"]), start, "LSODA", rtol=1e-9, atol=1e-11, events=ends)
+        self.spheres = next(iter(run.t_events.pop()), None)
         if run.status:
             (cause,) = [name for name, met in zip(CAUSES, run.t_events, strict=True) if len(met)]
             return {"ends": run.t[-1], "cause": cause}
-        velocity, _, _, _, body, slug, _ = self.cell(run.y[:, -1])
+        (*_, width, body, _, _), (fill, velocity, speed) = self.cell(run.y[:, -1]), self.flow(run.y[:, -1])
+        body *= fill == 1
         return {
             "pressure_drop": start[0] - run.y[0, -1],
             "conversion": run.y[1, -1],
             "outlet.velocity": velocity,
             "outlet.bubble_length": body,
-            "outlet.slug_length": slug,
+            "outlet.slug_length": speed / self.frequency - body - width * fill ** (1 / 3),
         }

@@ -15,6 +15,8 @@ from mureactor.unit_models.film import watch_film
 GAS_USED_UP = 1e-3
 # A solve that stalls with the slugs below this share of their first length stalled because of them.
 _DRAINED = 0.25
+# The same for the bubbles' bodies, in diameters.
+_STUNTED = 0.01
 _ENDS = "Taylor flow ends about {place:.4g} mm along the channel of {length:.4g} mm"
 _SPHERES = (
     "They go on as free spheres at the same frequency and with the same k_L, which no measurement has checked: "
@@ -93,15 +95,14 @@ def _watch_caps(channel: Any, points: list[Any]) -> None:
     )
     bodies = [vanishes * at.cell.body / channel.diameter for at in points]
     _watch_crossing(channel, "taylor_flow_ends", bodies, message, "refusal")
+    details = {"place": [1000 * channel.acting_length], "length": [1000 * channel.length]}
+    check(channel, "taylor_flow_ends", bodies[-1] + 1 - vanishes, message, low=_STUNTED, role="cause", details=details)
 
 
 def _watch_gas(channel: Any, points: list[Any]) -> None:
     # A sphere's diameter falls in a straight line, so the place is found on the cube root.
     left = [(at.positive_gas_flow / (GAS_USED_UP * channel.typical_gas_flow)) ** (1 / 3) - 1 for at in points]
-    alone = (
-        "The liquid goes on alone and is taken to be in plug flow, which may overstate a conversion. Gas that comes "
-        "out of it again does so on the last bubbles, with no wait for new ones."
-    )
+    alone = "The liquid goes on alone and is taken to be in plug flow, which may overstate a conversion."
     message = (
         f"The gas is used up about {{place:.4g}} mm along the channel of {{length:.4g}} mm, where "
         f"{100 * GAS_USED_UP:g} % of it is left. {alone}"
@@ -109,6 +110,12 @@ def _watch_gas(channel: Any, points: list[Any]) -> None:
     _watch_crossing(channel, "gas_used_up", left, message)
     if channel.config.typical_gas_flow is not None:
         check(channel, "gas_used_up", left[0], f"The gas is used up before this channel. {alone}", low=0)
+    has_gas = [Expr_if(own >= 0, 1, 0) for own in left]
+    message = (
+        "Gas comes out of the liquid again. It is taken to grow at once, on nuclei that hold a millionth of the feed. "
+        "Real bubbles may be slower to form, so how much of it leaves as gas is an estimate."
+    )
+    check(channel, "gas_returns", [after - before for before, after in pairwise(has_gas)], message, high=0)
 
 
 def _watch_draining(channel: Any) -> None:

@@ -72,10 +72,9 @@ class BubbleTrain(ChannelFlow):
         bubble, slug = unit.inlet_bubble_length, unit.inlet_slug_length
         gas_velocity = inlet.gas_velocity
         if unit.config.typical_gas_flow is not None:
-            # The last of a spent gas is not gathered into ever fewer bubbles: it keeps the frequency of the whole.
-            whole = inlet.superficial(unit.typical_gas_flow)
-            is_spent = positive_part(1 - (gas_velocity / (bubble_checks.GAS_USED_UP * whole)) ** 2)
-            gas_velocity = gas_velocity + is_spent * whole
+            # The last of a spent gas makes smaller bubbles, and not ever fewer.
+            least = inlet.superficial(bubble_checks.GAS_USED_UP * unit.typical_gas_flow)
+            gas_velocity = gas_velocity + positive_part(least - gas_velocity)
         # Times the frequency, the lengths are linear in it, and a slug that cannot exist takes it to its bound.
         lengths = [(bubble, inlet.cell.body_for(gas_velocity)), (slug, inlet.cell.slug_length)]
         cell = [(unit.frequency * given, unit.frequency * found) for given, found in lengths]

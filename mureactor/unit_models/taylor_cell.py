@@ -53,7 +53,9 @@ class TaylorCell:
         return (gas_velocity / self.least_gas_velocity - 1) * 2 / 3 * self.bubble_diameter
 
     def _positive(self, length: Any, rounding: float) -> Any:
-        return (length + soft_abs(length, rounding * self.unit.diameter)) / 2
+        """(x + √(x² + w²))/2, arranged so that it keeps its digits below zero."""
+        width = rounding * self.unit.diameter
+        return positive_part(length) + width**2 / (2 * (soft_abs(length, width) + abs(length)))
 
     def _makers(self) -> dict[str, Any]:
         unit, point = self.unit, self.point

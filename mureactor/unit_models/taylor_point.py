@@ -16,10 +16,10 @@ from mureactor.unit_models.taylor_cell import TaylorCell
 
 # A concentration below this share of its scale counts as run out.
 RUN_OUT = 1e-6
-# The share of the gas that stays where all of it could dissolve, so that its composition keeps a value.
+# The share of the gas that stays as nuclei where all of it could dissolve. It keeps a composition, and can grow again.
 LAST_GAS = 1e-6
-# Up to this many times that share, there are no bubbles to report.
-_GONE = 10
+# Up to the first of these times that share there are no bubbles to report, and up to the second none that act.
+_GONE, _FEW = 10, 50
 # A trace, as a share of saturation. Holding an enhanced solute below it would change nothing, and stiffen the solve.
 TRACE = 1e-4
 # Equal to 1, as `PER_PASCAL` is.
@@ -45,6 +45,9 @@ class TaylorPoint(LiquidPoint):
         self.cell = cell = TaylorCell(self)
         self.film, self.film_thickness = cell.film, cell.film_thickness
         self.weight = cell.fill**2
+        if unit.config.typical_gas_flow is not None:
+            # A spent feed makes so few bubbles that even the nuclei would be a share of a cell's gas.
+            self.weight = self.weight / (1 + (_FEW * self._last_gas / self.positive_gas_flow) ** 4)
         self.bubble_velocity = self.velocity * self._blend(cell.slip, 1)
         self.holdup = 1 - self.gas_velocity / self.bubble_velocity
         self.cell_length = self.bubble_velocity / unit.frequency
@@ -76,8 +79,9 @@ class TaylorPoint(LiquidPoint):
 
     @cached_property
     def slug_length(self) -> Any:
-        """Spheres that are narrower than the channel may overlap along it."""
-        return positive_part((self.cell_length - self.nose_to_tail) / self.cell_length) * self.cell_length
+        """0 where spheres overlap along the channel, and where there have been no bubbles."""
+        has_had_gas = 1 - (1 - self.if_gas(1)) * (1 - self.unit.points[0].if_gas(1))
+        return positive_part((self.cell_length - self.nose_to_tail) / self.cell_length) * self.cell_length * has_had_gas
 
     @cached_property
     def gas_density(self) -> Any:

@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from support import as_flags, codes, run
+from support import codes
 from taylor_reference import Reference
 
 from benchmarks import taylor_cold_starts
@@ -51,10 +51,10 @@ def assert_balanced(result):
 
 
 def assert_ends_as_expected(case, expected):
-    words = {"bubble": "spheres", "slug": "touch and merge", "pressure": "falls to zero", "film": "levels off"}
+    words = {"slug": "touch and merge", "pressure": "falls to zero", "film": "levels off"}
     with pytest.raises(SolveError, match=words[expected["cause"]]) as error:
         simulate(case)
-    if expected["cause"] in ("bubble", "slug"):
+    if expected["cause"] == "slug":
         place = float(re.search(r"Taylor flow ends about (\S+) mm", str(error.value))[1])
         assert place == pytest.approx(1e3 * expected["ends"], 0.02)
 
@@ -158,14 +158,6 @@ def test_a_film_that_runs_away_along_the_channel_is_named():
 def test_cold_starts_from_the_outlets_pressure_solve_or_name_their_cause():
     counts = taylor_cold_starts.outcomes({"outlet_pressure": "1 bar"}, 12, seed=3)
     assert counts["solved"] >= 6 and set(counts) <= {"solved", *taylor_cold_starts.CAUSES.values()}
-
-
-def test_pure_gas_says_where_taylor_flow_ends():
-    settings = {"gas.solute_fraction": 1, "inlet.velocity": "0.02 m/s"}
-    outcome = run("simulate", CASE, "--json", *as_flags(settings))
-    place = 1e3 * Reference(load(CASE, settings).values).march()["ends"]
-    assert outcome.status == 3 and "spheres" in outcome.err
-    assert float(re.search(r"Taylor flow ends about (\S+) mm", outcome.err)[1]) == pytest.approx(place, rel=0.005)
 
 
 @pytest.mark.parametrize("dropped", ["inlet.bubble_length", "inlet.slug_length"])

@@ -54,7 +54,7 @@ def bubble_results(scope: Scope) -> dict[str, tuple[Any, Any, Any]]:
     """For each result of Taylor flow in `reactor`: a function of a channel, a typical size, and a floor or None."""
     size = diameter(scope)
     return {
-        "frequency": (lambda unit: unit.frequency, 100 / units.s, None),
+        "frequency": (lambda unit: unit.points[0].if_gas(unit.frequency), 100 / units.s, None),
         "inlet.bubble_length": (lambda unit: unit.points[0].bubble_length, size, 0.01 * size),
         "inlet.slug_length": (lambda unit: unit.points[0].slug_length, size, 0.01 * size),
         "outlet.bubble_length": (lambda unit: unit.points[1].bubble_length, size, 0.01 * size),

@@ -179,7 +179,7 @@ def test_it_traces_as_much_of_the_range_as_is_taylor_flow():
         ({"stability.presure_drop": "1 kPa"}, 2, 'Did you mean "pressure_drop"'),
         ({"stability.gas.flow": '["1 sccm", "2 sccm"]'}, 2, "one flow's range"),
         ({"channel.friction": "none"}, 2, "does not change"),
-        ({"gas.solute_fraction": 1, "stability.inlet.velocity": '["0.1 m/s", "0.2 m/s"]'}, 3, "Taylor flow ends"),
+        ({"inlet.pressure": "1 kPa", "stability.inlet.velocity": '["1 m/s", "2 m/s"]'}, 3, "falls to zero"),
     ],
 )
 def test_refuses(settings, status, words):
