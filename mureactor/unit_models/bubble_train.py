@@ -95,7 +95,7 @@ class BubbleTrain(ChannelFlow):
         if is_none(unit.config.film):
             return
         film = unit.closure("film")
-        laws = {z: film(point.cell.groups) for z, point in unit.points.items()}
+        laws = {z: film(point.groups) for z, point in unit.points.items()}
         unit.film_law = Constraint(unit.mesh.points, rule=lambda _, z: unit.film[z] == laws[z])
         if not film.is_constant:
             watch_runaway(unit, unit.film[1], laws[1])

@@ -59,12 +59,15 @@ class TaylorCell:
 
     def _makers(self) -> dict[str, Any]:
         unit, point = self.unit, self.point
+        # This one is refused past the end of Taylor flow, and a solve has to get there to say so.
+        is_steep = "mass_transfer" in unit.closures and unit.closure("mass_transfer").is_named("yue_2009")
+        body_rounding = SLUG_ROUNDING if is_steep else BODY_ROUNDING
 
         def capillary(velocity: Any) -> Any:
             return point.viscosity * velocity / point.liquid.need("surface_tension") * units.N / (units.Pa * units.m**2)
 
         return {
-            **point.groups.makers,
+            **point._makers(),
             "U": lambda: self.velocity,
             "Re_tp": lambda: point.reynolds(self.velocity),
             "Ca": lambda: capillary(self.bubble_velocity),
@@ -78,7 +81,7 @@ class TaylorCell:
             "film": lambda: self.film,
             "delta": lambda: self.film_thickness,
             "d_B": lambda: self.bubble_diameter,
-            "L_B": lambda: self._positive(self.body, BODY_ROUNDING),
+            "L_B": lambda: self._positive(self.body, body_rounding),
             "L_S": lambda: self._positive(self.slug_length, SLUG_ROUNDING),
             "L_UC": lambda: self.length,
             "eps_G": lambda: self.gas_velocity / self.bubble_velocity,

@@ -43,7 +43,7 @@ class TaylorPoint(LiquidPoint):
         self.gas_velocity = self.superficial(self.positive_gas_flow)
         self.velocity = unit.liquid_velocity + self.gas_velocity
         self.cell = cell = TaylorCell(self)
-        self.film, self.film_thickness = cell.film, cell.film_thickness
+        self.film, self.film_thickness, self.groups = cell.film, cell.film_thickness, cell.groups
         self.weight = cell.fill**2
         if unit.config.typical_gas_flow is not None:
             # A spent feed makes so few bubbles that even the nuclei would be a share of a cell's gas.
@@ -56,6 +56,10 @@ class TaylorPoint(LiquidPoint):
     def superficial(self, gas_flow: Any) -> Any:
         """The velocity of a molar flow of gas here."""
         return gas_flow * R * self.temperature / (self.pressure * self.unit.area) * _PER_JOULE
+
+    def _solute_groups(self, name: str) -> Lazy:
+        """Those of the liquid, with none of the cell's."""
+        return Lazy({**self._makers(), **self._solute_makers(lambda: self.liquid.need("diffusivity", name))})
 
     def _blend(self, in_taylor_flow: Any, in_liquid: Any) -> Any:
         return self.weight * in_taylor_flow + (1 - self.weight) * in_liquid
