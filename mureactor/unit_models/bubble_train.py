@@ -7,7 +7,7 @@ from pyomo.environ import Constraint, Expression, Var, units, value
 from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
 from mureactor.properties.reactions import positive_part
-from mureactor.solver.annotations import cite, hint
+from mureactor.solver.annotations import cite, hint, mark_amounts
 from mureactor.unit_models import bubble_checks
 from mureactor.unit_models.base import add_variables, equate
 from mureactor.unit_models.channel_flow import ChannelFlow
@@ -16,6 +16,9 @@ from mureactor.unit_models.cross_section import is_rectangular
 from mureactor.unit_models.film import film_limit, watch_runaway
 from mureactor.unit_models.t_junction import add_t_junction
 from mureactor.unit_models.taylor_point import TaylorPoint
+
+# A flow, mol/s, below which a gas need not be solved against its own size.
+_LITTLE_GAS = 1e-11
 
 
 class BubbleTrain(ChannelFlow):
@@ -35,6 +38,7 @@ class BubbleTrain(ChannelFlow):
 
     def add_balances(self) -> None:
         super().add_balances()
+        self._mark_gases()
         self._add_inlet_cell()
         self._add_film()
         self._add_enhancement()
@@ -65,6 +69,12 @@ class BubbleTrain(ChannelFlow):
                     "in the liquid that uses it up."
                 )
         unit.enhancement = Var(unit.axis.points, list(unit.enhanced), initialize=1.0, bounds=(0.5, None))
+
+    def _mark_gases(self) -> None:
+        """Newton's steps overshoot where a gas runs out, unless they stop at zero. A user's reactions are marched."""
+        unit = self.unit
+        for name in () if unit.has_kinetics else unit.volatile:
+            mark_amounts([unit.gas_flow(z, name) for z in unit.mesh.points], _LITTLE_GAS)
 
     def _add_inlet_cell(self) -> None:
         unit = self.unit

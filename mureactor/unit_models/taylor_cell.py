@@ -57,11 +57,14 @@ class TaylorCell:
         width = rounding * self.unit.diameter
         return positive_part(length) + width**2 / (2 * (soft_abs(length, width) + abs(length)))
 
+    def _positive_body(self) -> Any:
+        if "mass_transfer" in self.unit.closures and self.unit.closure("mass_transfer").is_named("yue_2009"):
+            # It vanishes with the body, and is refused past that. Mirrored, it lets a solve get through to say where.
+            return soft_abs(self.body, SLUG_ROUNDING * self.unit.diameter)
+        return self._positive(self.body, BODY_ROUNDING)
+
     def _makers(self) -> dict[str, Any]:
         unit, point = self.unit, self.point
-        # This one is refused past the end of Taylor flow, and a solve has to get there to say so.
-        is_steep = "mass_transfer" in unit.closures and unit.closure("mass_transfer").is_named("yue_2009")
-        body_rounding = SLUG_ROUNDING if is_steep else BODY_ROUNDING
 
         def capillary(velocity: Any) -> Any:
             return point.viscosity * velocity / point.liquid.need("surface_tension") * units.N / (units.Pa * units.m**2)
@@ -81,7 +84,7 @@ class TaylorCell:
             "film": lambda: self.film,
             "delta": lambda: self.film_thickness,
             "d_B": lambda: self.bubble_diameter,
-            "L_B": lambda: self._positive(self.body, body_rounding),
+            "L_B": self._positive_body,
             "L_S": lambda: self._positive(self.slug_length, SLUG_ROUNDING),
             "L_UC": lambda: self.length,
             "eps_G": lambda: self.gas_velocity / self.bubble_velocity,

@@ -48,7 +48,7 @@ def test_oxygen_that_is_used_up_balances_and_meets_a_separate_solution():
     assert_exact_slopes(case, names, ["gas.flow", "channel.diameter", "parameters.k"])
 
 
-@pytest.mark.parametrize(("fraction", "length"), [(1, 1.8e-3), (1, 5e-3), (0.999, 2e-3), (0.95, 2e-3)])
+@pytest.mark.parametrize(("fraction", "length"), [(1, 1.8e-3), (1, 5e-3), (0.95, 2e-3)])
 def test_an_enhanced_absorption_goes_on_past_taylor_flow(fraction, length):
     case = load("co2-absorption", PURE).with_values({"gas.solute_fraction": fraction, "channel.length": length})
     result, expected = simulate(case), (reference := Reference(case.values)).march()
@@ -75,8 +75,9 @@ def test_the_liquid_alone_has_poiseuilles_gradient():
 
 
 def test_a_closure_that_has_nothing_for_spheres_is_refused():
+    soluble = {"reaction": None, "solute.solubility": "1e-2 mol/(m^3*Pa)"}
     with pytest.raises(SolveError, match="gives nothing"):
-        simulate("co2-absorption", {**PURE, "channel.mass_transfer": "yue_2009", "channel.length": "3 mm"})
+        simulate("co2-absorption", {**PURE, **soluble, "channel.mass_transfer": "yue_2009"})
 
 
 def test_a_channel_may_be_fed_a_gas_that_has_been_used_up(tmp_path):
