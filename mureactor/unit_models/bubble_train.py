@@ -21,6 +21,15 @@ from mureactor.unit_models.taylor_point import TaylorPoint
 _LITTLE_GAS = 1e-11
 
 
+def mark_gases(unit: Any) -> None:
+    """Stop Newton's steps at zero, which they overshoot where a gas runs out. A user's reactions are marched instead.
+
+    Call it only where the outlet's pressure is given: such steps are slow to give up on a pressure that runs out.
+    """
+    for name in () if unit.has_kinetics else unit.volatile:
+        mark_amounts([unit.gas_flow(z, name) for z in unit.mesh.points], _LITTLE_GAS)
+
+
 class BubbleTrain(ChannelFlow):
     POINT, WALL_TRANSFER = TaylorPoint, "stagnant_film"
     CLOSURES = {  # noqa: RUF012
@@ -38,7 +47,6 @@ class BubbleTrain(ChannelFlow):
 
     def add_balances(self) -> None:
         super().add_balances()
-        self._mark_gases()
         self._add_inlet_cell()
         self._add_film()
         self._add_enhancement()
@@ -69,12 +77,6 @@ class BubbleTrain(ChannelFlow):
                     "in the liquid that uses it up."
                 )
         unit.enhancement = Var(unit.axis.points, list(unit.enhanced), initialize=1.0, bounds=(0.5, None))
-
-    def _mark_gases(self) -> None:
-        """Newton's steps overshoot where a gas runs out, unless they stop at zero. A user's reactions are marched."""
-        unit = self.unit
-        for name in () if unit.has_kinetics else unit.volatile:
-            mark_amounts([unit.gas_flow(z, name) for z in unit.mesh.points], _LITTLE_GAS)
 
     def _add_inlet_cell(self) -> None:
         unit = self.unit

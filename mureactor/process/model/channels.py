@@ -8,6 +8,7 @@ from pyomo.environ import units
 from mureactor.correlations.ducts import hydraulic_diameter
 from mureactor.engine.scope import Scope
 from mureactor.process import channels
+from mureactor.unit_models.bubble_train import mark_gases
 
 
 def _sides(scope: Scope) -> list[Any]:
@@ -40,6 +41,8 @@ def options(scope: Scope) -> dict[str, Any]:
 def bind_sizes(scope: Scope, unit: Any) -> None:
     scope.bind(unit.length, length(scope))
     scope.bind_all(unit, "channel", *(("width", "depth") if _sides(scope) else ("diameter",)), "slope")
+    if unit.component("inlet_bubble_length") is not None and not scope.has("inlet.pressure"):
+        mark_gases(unit)
     if unit.component("junction_width") is not None:
         scope.bind_all(
             unit, "inlet", "junction_width", *(["corner_roundness"] if scope.has(channels.ROUNDNESS) else [])

@@ -159,13 +159,12 @@ def test_it_follows_the_curve_round_a_fold():
     assert "fold" in codes(result) and "least_series_resistance" not in result
 
 
-def test_it_traces_as_much_of_the_range_as_is_taylor_flow():
-    result = study(
-        {"gas.solute_fraction": 1, "liquid.viscosity_gain": 0, "stability.inlet.velocity": ["0.4 m/s", "2 m/s"]}
-    )
-    start = result.tables["curve"][PATH][0]
+def test_it_traces_as_much_of_the_range_as_has_a_solution():
+    weak = {"inlet.pressure": "4 kPa", "inlet.velocity": "2 m/s", "liquid.viscosity_gain": 0}
+    result = study({**weak, "stability.inlet.velocity": ["0.1 m/s", "2 m/s"]})
+    end = result.tables["curve"][PATH].iloc[-1]
     values = result.case.values
-    assert ["ends" in Reference({**values, PATH: v}).march() for v in (0.98 * start, start)] == [True, False]
+    assert ["ends" in Reference({**values, PATH: v}).march() for v in (0.999 * end, 1.02 * end)] == [False, True]
     assert {"curve_ends", "no_solution"} <= codes(result) and "pressure_drop" not in result
 
 
@@ -179,7 +178,7 @@ def test_it_traces_as_much_of_the_range_as_is_taylor_flow():
         ({"stability.presure_drop": "1 kPa"}, 2, 'Did you mean "pressure_drop"'),
         ({"stability.gas.flow": '["1 sccm", "2 sccm"]'}, 2, "one flow's range"),
         ({"channel.friction": "none"}, 2, "does not change"),
-        ({"inlet.pressure": "1 kPa", "stability.inlet.velocity": '["1 m/s", "2 m/s"]'}, 3, "falls to zero"),
+        ({"channel.film": "0.5 + 0 * Ca", "stability.inlet.velocity": '["1 m/s", "2 m/s"]'}, 3, "levels off"),
     ],
 )
 def test_refuses(settings, status, words):
