@@ -160,7 +160,7 @@ def test_it_follows_the_curve_round_a_fold():
 
 
 def test_it_traces_as_much_of_the_range_as_has_a_solution():
-    weak = {"inlet.pressure": "4 kPa", "inlet.velocity": "2 m/s", "liquid.viscosity_gain": 0}
+    weak = {"inlet.pressure": "1.5 kPa", "inlet.velocity": "2 m/s", "liquid.viscosity_gain": 0}
     result = study({**weak, "stability.inlet.velocity": ["0.1 m/s", "2 m/s"]})
     end = result.tables["curve"][PATH].iloc[-1]
     values = result.case.values
