@@ -8,7 +8,13 @@ from mureactor.process.closures import uses_group
 TRANSFERS = ("bed.ksa", "bed.sherwood", "channel.wall_transfer")
 _OF_TWO_PHASES = (
     *("bed.liquid_holdup", "bed.kla", "channel.film", "channel.slip", "channel.curvature", "channel.mass_transfer"),
-    *("inlet.bubble_length", "inlet.slug_length", "inlet.droplet_length", "inlet.junction_width"),
+    *(
+        "inlet.bubble_length",
+        "inlet.slug_length",
+        "inlet.droplet_length",
+        "inlet.junction_width",
+        "inlet.corner_roundness",
+    ),
 )
 _NO_VALUE = (
     *("chi", "We_l", "Ca", "Re", "We", "Ca_tp", "U_B", "sigma"),

@@ -9,15 +9,12 @@ from typing import Any
 from pyomo.environ import Var, sin, units
 
 from mureactor.correlations import slugs, taylor, taylor_transfer
-from mureactor.correlations.constants import GRAVITY
 from mureactor.solver.annotations import check, cite, hint
 from mureactor.unit_models.base import add_variables, equate
 from mureactor.unit_models.channel_flow import ChannelFlow
-from mureactor.unit_models.channel_point import LiquidPoint
+from mureactor.unit_models.channel_point import G, LiquidPoint
 from mureactor.unit_models.closures import Lazy, is_none
-
-_G = GRAVITY * units.m / units.s**2
-_ROUND = 32
+from mureactor.unit_models.cross_section import ROUND_POISEUILLE, is_rectangular
 
 
 class DropletPoint(LiquidPoint):
@@ -48,16 +45,14 @@ class DropletPoint(LiquidPoint):
         unit, tension = self.unit, self.droplets.need("surface_tension")
         head = 0 * units.Pa / units.m
         if self.has_densities:
-            head = (
-                (self.holdup * self.liquid.density + (1 - self.holdup) * self.droplets.density) * _G * sin(unit.slope)
-            )
+            head = (self.holdup * self.liquid.density + (1 - self.holdup) * self.droplets.density) * G * sin(unit.slope)
         if is_none(unit.config.friction):
             return head
         # The correlation is for plain numbers, and for a round tube: a duct's own factor takes the place of its 32.
         speed, size = self.velocity / (units.m / units.s), unit.diameter / units.m
         viscosities = tuple(own / (units.Pa * units.s) for own in (self.droplet_viscosity, self.viscosity))
         lengths = unit.inlet_droplet_length / units.m, unit.inlet_slug_length / units.m
-        curvature, duct = unit.closure("curvature")(self.groups), unit.poiseuille / _ROUND
+        curvature, duct = unit.closure("curvature")(self.groups), unit.poiseuille / ROUND_POISEUILLE
         gradient = slugs.droplet_train_gradient(
             speed, size, lengths, viscosities, tension / (units.N / units.m), curvature / duct
         )
@@ -125,6 +120,12 @@ class DropletTrain(ChannelFlow):
         )
         _, highest = taylor.FILM.correlations["bretherton"].ranges["Ca"]
         check(unit, "out_of_range", at.groups["Ca"], message, high=highest)
+        if is_rectangular(unit) and not is_none(unit.config.friction):
+            message = (
+                "The pressure drop over the droplets' caps is for round tubes. It is used on this rectangle's "
+                "hydraulic diameter, {value:.4g} mm, with no flow through its corners."
+            )
+            check(unit, "out_of_range", 1000 * unit.diameter, message, high=0)
         signed = {"channel.curvature": [unit.closure("curvature")(at.groups)]}
         signed["channel.mass_transfer"] = [at.kla[name] for name in unit.partitioned]
         for name, values in (pair for pair in signed.items() if pair[1]):
@@ -139,6 +140,6 @@ class DropletTrain(ChannelFlow):
         unit, doubt = self.unit, "This may not be slug flow"
         message = f"{doubt}: the Weber number is {{value:.3g}}, and above {{high:g}} inertia can break the droplets up."
         check(unit, "flow_regime", at.groups["We"], message, high=taylor.LIQUID_WEBER)
-        buoyancy = abs(at.liquid.density - at.droplets.density) * _G * unit.diameter**2 / at.groups["sigma"]
+        buoyancy = abs(at.liquid.density - at.droplets.density) * G * unit.diameter**2 / at.groups["sigma"]
         message = f"{doubt}: the Eötvös number is {{value:.3g}}, and above {{high:g}} the liquids may run in layers."
         check(unit, "flow_regime", buoyancy, message, high=taylor.CAPILLARY_EOTVOS)

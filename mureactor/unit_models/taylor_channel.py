@@ -1,4 +1,4 @@
-"""A round channel in Taylor flow, whose bubbles shrink or grow as gas dissolves, reacts and expands. Any chemistry.
+"""A channel in Taylor flow, whose bubbles shrink or grow as gas dissolves, reacts and expands. Any chemistry.
 
 Ports: `liquid_inlet`, `liquid_outlet`, `gas_inlet` and `gas_outlet`. With one phase it is a laminar tube, with that
 phase's ports alone. With `dispersed_properties` in place of the gas it is in liquid-liquid slug flow: the ports are
@@ -7,6 +7,8 @@ then `dispersed_inlet` and `dispersed_outlet`, and `inlet_droplet_length` takes 
 Fix `diameter`, `length`, and one of `frequency`, `inlet_bubble_length` and `inlet_slug_length`; or leave the two feed
 flows free, and fix both lengths and `inlet_velocity`. With `thermal="wall"`, fix `wall_temperature` and
 `heat_transfer_coefficient`. `slope`, the angle of rise, is fixed at 0. Either end's pressure may be the fixed one.
+With `shape="rectangular"`, fix `width` and `depth` in place of `diameter`. With `t_junction` as well, fix
+`junction_width` in place of the frequency; `corner_roundness` is fixed at 0.
 
     cell:     U = (Q_L + ṅ·R·T/P)/A     U_B = U/(1 − 2δ/d)²     L_B + L_S + d_B = U_B/f     V_B = ṅ·R·T/(P·f)
     gas:      ṅ′ = −A·E·k_L·a·(H·y·P − c)
@@ -22,7 +24,9 @@ E is 1 unless `enhancement` maps a dissolving solute to the liquid reaction that
 E is then DeCoursey's, or √(1 + Ha²) if the reaction has no other reactant, and all but 1/E² of what dissolves reacts
 at the interface. With `empty_bulk` all of it does.
 
-A negative `points[z].bubble_length` or `slug_length` means that Taylor flow has ended, and the solution is void.
+Where `points[z].cell.fill` is below 1, Taylor flow has ended: the bubbles go on as free spheres until the gas is gone.
+Give `typical_gas_flow` if units upstream may leave none.
+A negative `points[z].cell.slug_length` means that the bubbles have merged, and the solution is void.
 So it is if `film[z]` is above `film_limit`, where the film's closure has run away.
 The number of `elements` is fixed: check a result by doubling it.
 """
@@ -61,6 +65,7 @@ class TaylorChannelData(AxialUnit):
     option(CONFIG, "wall_transfer", 'Closure: liquid-wall transfer; None for "stagnant_film", or "graetz" with no gas')
     option(CONFIG, "enhancement", "A map from a dissolving solute to the name of the reaction that speeds it up")
     option(CONFIG, "empty_bulk", "Whether an enhanced solute reacts wholly at the interface", False, bool)
+    option(CONFIG, "t_junction", "Whether a T-junction of `junction_width` sets the frequency", False, bool)
     REPORTED = ("diameter", "length", "frequency", "pressure_drop", "residence_time", "heat_release", "heat_removed")
     NOUN, LOCATIONS, SURFACE = "channel", ("liquid", "gas", "dispersed", "wall"), "wall"
 

@@ -26,6 +26,7 @@ class Question(NamedTuple):
 QUESTIONS = {
     "acid-extraction": Question("channel.length", "efficiency", "inlet.velocity"),
     "benzoic-capillary": Question("channel.length", "efficiency"),
+    "chip-channel": Question("inlet.junction_width", "inlet.nose_to_tail", "liquid.flow"),
     "co2-absorption": Question("channel.length", "pressure_drop", "inlet.velocity"),
     "copper-bed": Question("bed.length", "conversion", "liquid.velocity"),
     "dispersion-tracer": Question("dispersion.bodenstein", "variance"),
@@ -40,6 +41,7 @@ QUESTIONS = {
     "slurry-batch": Question("batch.time", "conversion.A"),
     "sog-chip": Question("gas.flow", "bed.pressure_drop", "gas.flow"),
     "sog-design": Question("gas.flow", "bed.pressure_drop", "liquid.flow"),
+    "spent-gas": Question("liquid.feed.A", "outlet.liquid.B", "liquid.flow", (("channel.length", "0.3 m"),)),
     "stirred-tank": Question("tank.volume", "conversion.A"),
     "telescoped": Question("parameters.equivalents", "throughput", "feeds.amine.flow"),
     "thickening-channel": Question("channel.length", "pressure_drop", "inlet.velocity"),

@@ -39,7 +39,7 @@ _TIME = Output("time", "s", "From the charge")
 _DROPLETS: dict[str, tuple[Any, Any, Any]] = {
     "frequency": (lambda unit: unit.frequency, 100 / units.s, None),
     "inlet.droplet_length": (lambda unit: unit.inlet_droplet_length, 1 * units.m, None),
-    "outlet.slug_length": (lambda unit: unit.inlet_slug_length, 1 * units.m, None),
+    "inlet.slug_length": (lambda unit: unit.inlet_slug_length, 1 * units.m, None),
 }
 
 
