@@ -110,6 +110,7 @@ def test_the_warnings():
     [
         (EXAMPLE, {"liquid.diffusivity": None}, "liquid.diffusivity is missing"),
         (EXAMPLE, {"channel.wall_transfer": "graetz"}, "the transfer to the wall is solved for"),
+        (EXAMPLE, {"channel.width": "1 mm", "channel.depth": "1 mm"}, "not for a rectangular channel"),
         ("monolith", {"channel.mixing": "laminar"}, "not for two phases"),
         ("two-liquids", {"channel.mixing": "laminar"}, "not for two phases"),
     ],
