@@ -19,6 +19,7 @@ from mureactor.engine import user_results
 from mureactor.engine.hold_equations import add_holds, report_freed
 from mureactor.engine.scope import Channel, Scope
 from mureactor.solver.annotations import annotations, mark_repeated
+from mureactor.solver.radius import FEWEST_NODES
 
 
 class Builder(Scope):
@@ -26,10 +27,11 @@ class Builder(Scope):
 
     `elements` is the number of finite elements for the main axis: a multiple of 8. `banks` has the `channels` of
     each unit, by the start of its paths. `switch` is 1 where a template's holds are in force, and 0 where not.
+    `nodes` is the number along any radius.
     """
 
-    def __init__(self, case: Case, elements: int, groups: Groups | None = None) -> None:
-        self.elements, self._groups = elements, groups
+    def __init__(self, case: Case, elements: int, groups: Groups | None = None, nodes: int = FEWEST_NODES) -> None:
+        self.elements, self.nodes, self._groups = elements, nodes, groups
         self.model = model = ConcreteModel(name=case.flowsheet.name)
         model.given = Block()
         super().__init__(case, model.given)

@@ -17,6 +17,7 @@ from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import Element, elements_of
 from mureactor.solver.mesh import Layout
+from mureactor.solver.radius import FEWEST_NODES
 from mureactor.solver.steady_states import SteadyStates
 from mureactor.solver.system import MEMBERS, Array, System
 
@@ -26,11 +27,11 @@ LOCK = threading.RLock()
 _kept: OrderedDict[Any, "Compiled"] = OrderedDict()
 
 
-def compiled(case: Case, elements: int) -> "Compiled":
-    key = case.structure, elements
+def compiled(case: Case, elements: int, nodes: int = FEWEST_NODES) -> "Compiled":
+    key = case.structure, elements, nodes
     with LOCK:
         if key not in _kept:
-            _kept[key] = Compiled(case, elements)
+            _kept[key] = Compiled(case, elements, nodes)
             if len(_kept) > KEPT_MODELS:
                 _kept.popitem(last=False)
         _kept.move_to_end(key)
@@ -43,9 +44,9 @@ class Compiled:
     `results` maps a name to its output; a channel's result is under `channel.NAME` in `channel_results`.
     """
 
-    def __init__(self, case: Case, elements: int) -> None:
-        self.elements = elements
-        self.builder = builder = Builder(case, elements)
+    def __init__(self, case: Case, elements: int, nodes: int = FEWEST_NODES) -> None:
+        self.elements, self.nodes = elements, nodes
+        self.builder = builder = Builder(case, elements, nodes=nodes)
         self.notes = notes = annotations(builder.model)
         channels = [channel for (channel,) in builder.banks.values()]
         own_results = {name: entry for channel in channels for name, entry in channel.results.items()}
@@ -75,6 +76,7 @@ class Compiled:
         guesses = [(variable, self._add(listed), gap) for variable, listed, gap in notes.other_guesses]
         self._of_tanks = self._add(tank_states.watched(notes.tanks))
         self.has_kinetics = any(axis.kinetics for axis in notes.axes) or bool(notes.tanks)
+        self.radii = [axis.radius for axis in notes.axes if axis.radius]
         self._add_checks()
         self.system = System(builder.model, self._outputs, template=True)
         assert self.system.is_square, f"{self.system.size} unknowns, {len(self.system.equations)} equations"

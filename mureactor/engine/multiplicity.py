@@ -14,6 +14,7 @@ from mureactor.cases.paths import unit_prefix
 from mureactor.cases.schema import Notice
 from mureactor.engine.compiled import Compiled, compiled
 from mureactor.engine.meshing import COARSEST, OnMesh, Pair, start_from
+from mureactor.engine.radial import sharpened
 from mureactor.engine.refinement import refine, solve_by_marching
 from mureactor.solver.axis import Mesh, graded_edges
 from mureactor.solver.newton import Attempt
@@ -97,7 +98,7 @@ def chosen_state(case: Case, meshes: Pair) -> Pair:
         notices.append(Notice("unstable", UNSTABLE))
     if not states[0].is_accurate and states[0] is not meshes:
         states[0] = min(states[0], refine(case, fine.groups, states[0].fine, from_cold=False), key=lambda s: s.doubt)
-    if found := _on_surface(states[0].fine):
+    if found := _on_surface(sharpened(case, states[0])):
         notices.append(Notice(CODE, found))
     if len(states) > 1:
         notices.append(Notice(CODE, _reactor_message([state.fine for state in states])))

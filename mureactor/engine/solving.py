@@ -14,7 +14,7 @@ from mureactor.engine.compiled import LOCK
 from mureactor.engine.diagnosis import broken_checks, explain_failure, roughest_place
 from mureactor.engine.meshing import OnMesh, Pair
 from mureactor.engine.multiplicity import chosen_state, screened
-from mureactor.engine.refinement import solve_adaptively
+from mureactor.engine.radial import is_resolved, judged, solve_resolved
 from mureactor.engine.solution import Solution
 from mureactor.engine.whole_model import WholeModel
 from mureactor.errors import InputError, SolveError
@@ -61,16 +61,16 @@ def _solve_meshes(case: Case, near: Pair | None, keep_mesh: bool = False) -> Pai
             return meshes
         is_checked = meshes.coarse is not None or not near.fine.meshes
         if not (is_checked and meshes.is_accurate):
-            meshes = solve_adaptively(case, groups, meshes.fine) if meshes.fine.attempt.succeeded else None
+            meshes = solve_resolved(case, groups, meshes.fine) if meshes.fine.attempt.succeeded else None
         # A neighbour must not choose among steady states, nor be the reason for a worse answer than a cold start's.
-        meshes = screened(meshes, near) if meshes is not None and meshes.is_accurate else None
+        meshes = screened(meshes, near) if meshes is not None and is_resolved(meshes) else None
     if meshes is None and case.holds and case.is_holding:
         meshes = holding.solve_held(case, solve)
     elif meshes is None:
-        meshes = chosen_state(case, solve_adaptively(case, groups))
+        meshes = chosen_state(case, solve_resolved(case, groups))
     if not meshes.fine.attempt.succeeded:
         raise SolveError(explain_failure(meshes.fine))
-    return meshes
+    return judged(case, meshes)
 
 
 def _as_found(case: Case, meshes: Pair) -> Case:

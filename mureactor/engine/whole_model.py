@@ -19,7 +19,7 @@ class WholeModel:
 
     def __init__(self, case: Case, solved: OnMesh, unknowns: Array) -> None:
         self._solved, compiled = solved, solved.model
-        self.model = model = Builder(case, compiled.elements, solved.groups).model
+        self.model = model = Builder(case, compiled.elements, solved.groups, compiled.nodes).model
         self._template, addresses = Addresses(compiled.builder.model), Addresses(model)
         numbers = {self._template.of(axis.block)[0]: number for number, axis in enumerate(compiled.notes.axes)}
         self._axes = [(axis, numbers[addresses.of(axis.block)[0]]) for axis in annotations(model).axes]

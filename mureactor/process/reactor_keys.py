@@ -15,7 +15,7 @@ from mureactor.cases.schema import (
     choice,
     text,
 )
-from mureactor.process import beds, channels, coolant, distributors, droplets, vessels
+from mureactor.process import beds, channels, coolant, diffusion, distributors, droplets, vessels
 
 LIQUID = Fluid("liquid", "liquid", ("density", "viscosity", "surface_tension", "heat_capacity"))
 GAS = Fluid("gas", "gas", ("viscosity",))
@@ -25,6 +25,7 @@ STEPS = {
     "liquid_liquid": "liquid-liquid transfer",
     "liquid_solid": "liquid-solid transfer",
     "gas_solid": "gas-solid transfer",
+    "pore_diffusion": "pore diffusion",
     "kinetics": "kinetics",
 }
 
@@ -58,7 +59,7 @@ PARALLEL = (
 )
 OF_KIND = {
     "bed": (*optional(beds.GEOMETRY), *beds.TRANSFER),
-    "channel": (*optional(channels.GEOMETRY), channels.WALL_TRANSFER, droplets.LENGTH),
+    "channel": (*optional(channels.GEOMETRY), channels.WALL_TRANSFER, diffusion.MIXING, droplets.LENGTH),
     "tank": vessels.TANK,
     "batch": vessels.BATCH,
 }
@@ -126,6 +127,7 @@ OUTPUTS = (
         for step, words in STEPS.items()
     ),
     Output("limitation.step", None, "The step with the largest share", headline=True),
+    diffusion.EFFECTIVENESS,
     Output("weisz_prater.*", "", "Rate·radius²/(pore diffusivity·concentration), where the rate is", NOT_NEGATIVE),
     _HOT_SPOT,
     Output("hot_spot.position", "m", "Its distance from the inlet", headline=True),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mureactor.cases.paths import WHOLE_CASE
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.inputs.text import quoted
-from mureactor.process import beds, channels, coolant, droplets, gas_alone, vessels
+from mureactor.process import beds, channels, coolant, diffusion, droplets, gas_alone, vessels
 from mureactor.process.chemistry.network import PER_MASS, Chemistry
 from mureactor.process.chemistry.places import VESSELS
 from mureactor.process.chemistry.reading import warn_of_case_temperature
@@ -79,6 +79,7 @@ def check_reactor(
     for step in (step for step in chemistry.steps if step.pressures and not chemistry.gases):
         problem = f"{step.pressures[0][0]} is a partial pressure, and the {kind} has no gas."
         raise case.error(f"reactions.{step.name}.rate", problem)
+    diffusion.check(case, kind, chemistry)
     if kind in VESSELS:
         vessels.check_vessel(case, kind, chemistry)
     else:
@@ -207,7 +208,7 @@ def _check_channel(case: UncheckedCase, chemistry: Chemistry) -> None:
             case.drop("channel.friction")
     if not chemistry.volatile:
         case.drop("channel.mass_transfer")
-    if not chemistry.on_surface:
+    if not chemistry.on_surface or diffusion.is_laminar(case):
         case.drop("channel.wall_transfer")
     elif "channel.wall_transfer" not in case:
         case.choose("channel.wall_transfer", "stagnant_film" if chemistry.gases else "graetz")

@@ -14,6 +14,7 @@ from mureactor.solver.element import Element, elements_of
 from mureactor.solver.march import Survey
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
 from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
+from mureactor.solver.radial_error import radial_notes
 from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
 from mureactor.solver.system import Array, System
@@ -172,6 +173,13 @@ class OwnModel:
                 notes.append(f"{advice}: its outlet may be off by {error:.1%}, and its profiles by more.")
             elif rough.max() > 10 * ROUGHNESS:
                 notes.append(f"{advice} to check the result.")
+        own = dict(zip(map(id, self._axes), self._stretched(solved), strict=True))
+        meshes = [own.get(id(axis), axis.present_mesh()) for axis in annotations(self._model).axes]
+        for element in self._elements:
+            radial, refusal = radial_notes(element, self._layout, rows, meshes)
+            if refusal:
+                return notes, refusal
+            notes += radial
         return notes, None
 
     def keep_meshes(self, solved: Solved) -> None:

@@ -28,7 +28,9 @@ DENSE_ROW = 24
 
 def jacobian(terms: ca.SX, variables: ca.SX) -> ca.SX:
     """One integral along an axis would cost forward mode a sweep for each point, so such rows go apart."""
-    is_dense = np.bincount(ca.jacobian_sparsity(terms, variables).row(), minlength=terms.numel()) > DENSE_ROW
+    entries = np.bincount(ca.jacobian_sparsity(terms, variables).row(), minlength=terms.numel())
+    # Along a radius every row is long, and only an integral is far longer.
+    is_dense = entries > max(DENSE_ROW, 3 * np.median(entries) if len(entries) else 0)
     if is_dense.all() or not is_dense.any():
         return ca.jacobian(terms, variables)
     parts = np.flatnonzero(~is_dense), np.flatnonzero(is_dense)

@@ -11,7 +11,7 @@ from mureactor.correlations.closure import Closure
 from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.errors import InputError
 from mureactor.properties.networks import directions
-from mureactor.solver.annotations import add_homotopy, hint
+from mureactor.solver.annotations import add_homotopy, check, hint
 from mureactor.solver.axis import Axis
 from mureactor.unit_models import energy_balance, kinetics, species_balances
 from mureactor.unit_models.base import (
@@ -28,6 +28,7 @@ from mureactor.unit_models.closures import Closed
 from mureactor.unit_models.kinetics import ABSENT
 
 PHASES = ("liquid", "gas", "dispersed")
+_VACUUM = 1e-3  # Pa
 
 
 class AxialUnit(UnitModel):
@@ -204,6 +205,9 @@ class AxialUnit(UnitModel):
         pressure.set_values(dict.fromkeys(mesh.points, ATMOSPHERE))
         cause = "the pressure falls to zero before the outlet. Raise it, or lower the flows or the length"
         hint(pressure, guess=pressure[0], scale=1.0, cause=cause)
+        # Newton's steps shrink with a pressure that runs out, and can then look as if they had converged.
+        message = f"No solution in the {self.NOUN}: {cause}."
+        check(self, "pressure", list(pressure.values()), message, low=_VACUUM, role="refusal")
         if self.config.inlet_pressure == "equal":
             # The outlet's is then usually the given one.
             hint(pressure[0], guess=pressure[1])

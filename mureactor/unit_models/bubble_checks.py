@@ -17,7 +17,6 @@ GAS_USED_UP = 1e-3
 _DRAINED = 0.25
 # The same for the bubbles' bodies, in diameters.
 _STUNTED = 0.01
-_VACUUM = 1e-3  # Pa
 _ENDS = "Taylor flow ends about {place:.4g} mm along the channel of {length:.4g} mm"
 _SPHERES = (
     "They go on as free spheres at the same frequency and with the same k_L, which no measurement has checked: "
@@ -44,7 +43,6 @@ def watch_bubbles(channel: Any) -> None:
         _watch_gas(channel, points)
     if not channel.film_is_stagnant:
         _watch_draining(channel)
-    _watch_vacuum(channel, points)
     _watch_regime(channel, points)
     _watch_friction(channel, points)
 
@@ -118,15 +116,6 @@ def _watch_gas(channel: Any, points: list[Any]) -> None:
         "Real bubbles may be slower to form, so how much of it leaves as gas is an estimate."
     )
     check(channel, "gas_returns", [after - before for before, after in pairwise(has_gas)], message, high=0)
-
-
-def _watch_vacuum(channel: Any, points: list[Any]) -> None:
-    """Newton's steps shrink with a pressure that runs out, and can then look as if they had converged."""
-    message = (
-        "No solution in the channel: the pressure falls to zero before the outlet. Raise it, or lower the flows or "
-        "the length."
-    )
-    check(channel, "pressure", [at.pressure for at in points], message, low=_VACUUM, role="refusal")
 
 
 def _watch_draining(channel: Any) -> None:

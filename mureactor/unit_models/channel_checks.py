@@ -35,7 +35,8 @@ def watch_plug_flow(channel: Any) -> None:
     message = (
         "With no bubbles the liquid is taken to be in plug flow, which is doubtful here and may overstate a "
         "conversion. Diffusion must even out the cross-section but not the length: D·τ/radius² is {fourier:.3g} and "
-        "should be well above 1, and u·L/D is {peclet:.3g} and should be well above {low:g}."
+        "should be well above 1, and u·L/D is {peclet:.3g} and should be well above {low:g}. "
+        'For a round tube, channel.mixing = "laminar" models the spread across it.'
     )
     velocity, length, spread = channel.liquid_velocity, channel.length, 1
     if is_rectangular(channel):

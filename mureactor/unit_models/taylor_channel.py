@@ -34,12 +34,13 @@ The number of `elements` is fixed: check a result by doubling it.
 from typing import Any
 
 from idaes.core import declare_process_block_class
-from pyomo.common.config import In
+from pyomo.common.config import In, PositiveInt
 from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
 from mureactor.solver.annotations import name_unit
+from mureactor.solver.radius import DEFAULT_NODES
 from mureactor.unit_models import channel_checks
 from mureactor.unit_models.axial import AxialUnit
 from mureactor.unit_models.base import add_variables, option
@@ -48,6 +49,7 @@ from mureactor.unit_models.channel_flow import ChannelFlow
 from mureactor.unit_models.cross_section import add_cross_section
 from mureactor.unit_models.droplet_train import DropletTrain
 from mureactor.unit_models.gas_channel import GasFlow
+from mureactor.unit_models.laminar_tube import LaminarFlow
 
 TaylorChannel: Any
 
@@ -66,6 +68,8 @@ class TaylorChannelData(AxialUnit):
     option(CONFIG, "enhancement", "A map from a dissolving solute to the name of the reaction that speeds it up")
     option(CONFIG, "empty_bulk", "Whether an enhanced solute reacts wholly at the interface", False, bool)
     option(CONFIG, "t_junction", "Whether a T-junction of `junction_width` sets the frequency", False, bool)
+    option(CONFIG, "mixing", "Of one liquid: see `laminar_tube`", "plug", In(["plug", "laminar"]))
+    option(CONFIG, "radial_nodes", "Nodes along a laminar tube's radius", DEFAULT_NODES, PositiveInt)
     REPORTED = ("diameter", "length", "frequency", "pressure_drop", "residence_time", "heat_release", "heat_removed")
     NOUN, LOCATIONS, SURFACE = "channel", ("liquid", "gas", "dispersed", "wall"), "wall"
 
@@ -95,6 +99,8 @@ class TaylorChannelData(AxialUnit):
             closure.watch()
 
     def _choose_flow(self) -> ChannelFlow:
+        if self.config.mixing == "laminar":
+            return LaminarFlow(self)
         if not self.has_liquid:
             return GasFlow(self)
         if self.has_droplets:

@@ -27,6 +27,10 @@ WEISZ_PRATER = "Weisz and Prater, Adv. Catal. 6 (1954) 143"
 WEISZ_PRATER_LIMIT = 0.3
 # Here √(1 + Ha²) is 1.04.
 HATTA_LIMIT = 0.3
+_ENHANCED = (
+    "Above {high:g} it reacts while it crosses the interface's film, which speeds its absorption up. That is left out, "
+    "so the rate is understated."
+)
 # Below this share of its typical size, a species counts as run out.
 RUN_OUT = 1e-6
 # The relative step of a rate's slope.
@@ -45,7 +49,7 @@ def report(b: Builder, reactor: Reactor) -> None:
     if reactor.kind == "bed":
         _report_weisz_prater(b, reactor)
     for unit in reactor.units if reactor.kind not in VESSELS else ():
-        _watch_hatta(b, unit)
+        (_watch_hatta_of_liquids if unit.has_droplets else _watch_hatta)(b, unit)
 
 
 def _reactions(unit: Any, location: str, species: str) -> dict[str, Any]:
@@ -79,6 +83,8 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
         to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items()) if unit.has_film else 0
     in_liquid = {s: _rate_constant(reactor, at, "liquid", s) + at_surface.get(s, 0) / (1 + to_surface) for s in species}
     from_gas = sum(in_liquid[name] / at.kla[name] for name in _dissolving(unit) if name in species)
+    # Where a channel's gas has gone, faster transfer from it would gain nothing.
+    from_gas = from_gas * getattr(at, "weight", 1)
     crossing = [name for name in unit.partitioned if name in species and _transfers(unit)]
     partition = unit.config.dispersed_properties.partition if crossing else {}
     to_liquid = sum(in_liquid[s] / at.kla[s] * _supplied(at, "liquid", s) for s in crossing)
@@ -147,7 +153,7 @@ def _supplied(at: Any, phase: str, species: str) -> Any:
 
 
 def _transfers(unit: Any) -> bool:
-    return not is_none(unit.config.get("mass_transfer", "given"))
+    return not is_none(getattr(unit.config, "mass_transfer", "given"))
 
 
 def _dissolving(unit: Any) -> list[str]:
@@ -199,11 +205,8 @@ def _weisz_prater(reactor: Reactor, bed: Any, name: str, diffusivity: Any) -> An
 def _watch_hatta(b: Builder, unit: Any) -> None:
     for name, diffusivity in by_species(b, _dissolving(unit), "diffusivity", "liquid").items():
         if any(reaction.stoichiometry[name] < 0 for reaction in _reactions(unit, "liquid", name).values()):
-            message = (
-                f"The Hatta number of {name} {'may reach' if unit.NOUN == 'bed' else 'reaches'} {{value:.3g}}. Above "
-                "{high:g} it reacts while it crosses the interface's film, which speeds its absorption up. That is "
-                "left out, so the rate is understated."
-            )
+            reaches = "may reach" if unit.NOUN == "bed" else "reaches"
+            message = f"The Hatta number of {name} {reaches} {{value:.3g}}. {_ENHANCED}"
             numbers = [_hatta(at, name, diffusivity) for at in unit.points.values()]
             check(unit, "hatta", numbers, message, high=HATTA_LIMIT)
 
@@ -221,3 +224,26 @@ def _hatta(at: Any, name: str, diffusivity: Any) -> Any:
     seen = {**at.concentration, name: saturated}
     used = -sum(r.stoichiometry[name] * at.rate_at(r, seen) for r in _reactions(unit, "liquid", name).values())
     return (positive_part(used) / (saturated * liquid) * diffusivity) ** 0.5 * area / at.kla[name]
+
+
+def _watch_hatta_of_liquids(b: Builder, unit: Any) -> None:
+    """For a species that leaves the droplets to react in the liquid. A droplet's whole side counts as its surface."""
+    for name, diffusivity in by_species(
+        b, unit.partitioned if _transfers(unit) else (), "diffusivity", "liquid"
+    ).items():
+        reactions = _reactions(unit, "liquid", name).values()
+        if not any(reaction.stoichiometry[name] < 0 for reaction in reactions):
+            continue
+        numbers = []
+        for at in unit.points.values():
+            area = (1 - at.holdup) * (unit.perimeter / unit.area + 2 / unit.inlet_droplet_length)
+            saturated = soft_abs(
+                at.droplet_concentration[name] / at.droplets.partition[name], RUN_OUT * unit.solute_scale()
+            )
+            used = -sum(
+                r.stoichiometry[name] * at.intrinsic_rate(r, {**at.concentration, name: saturated}) for r in reactions
+            )
+            numbers.append((positive_part(used) / saturated * diffusivity) ** 0.5 * area / at.kla[name])
+        check(
+            unit, "hatta", numbers, f"The Hatta number of {name} may reach {{value:.3g}}. {_ENHANCED}", high=HATTA_LIMIT
+        )

@@ -8,6 +8,7 @@ from pyomo.environ import Expression
 from mureactor.engine.builder import Builder
 from mureactor.engine.fluids import FluidModel
 from mureactor.engine.scope import Scope
+from mureactor.process.model import diffusion
 from mureactor.process.model.parallel import Parallel, Supply
 from mureactor.process.model.rates import reaction
 from mureactor.process.reactor_keys import GAS, LIQUID
@@ -83,6 +84,7 @@ class Reactor(Parallel):
             **{f"{phase}_properties": b.fs.component(phase) for phase in plan.chemistry.carried},
             "reaction_package": self._reactions(scope),
             "thermal": plan.thermal,
+            **diffusion.options(b, scope, plan),
         }
         if plan.thermal != "isothermal":
             options["viscosity"] = FluidModel(b, LIQUID, None).local_viscosity()

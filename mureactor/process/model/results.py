@@ -11,7 +11,7 @@ from mureactor.engine.builder import Builder
 from mureactor.engine.scope import Scope
 from mureactor.engine.solution import Solution
 from mureactor.process.chemistry.places import VESSELS
-from mureactor.process.model import channels, heat, hot_spot, limitation
+from mureactor.process.model import channels, diffusion, heat, hot_spot, limitation
 from mureactor.process.model.outflow import (
     LEAST_CONVERSION,
     LEAST_IN_PROCESS,
@@ -130,7 +130,8 @@ def _report_flow(b: Builder, reactor: Reactor) -> None:
         time = time / Expr_if(left >= _GONE, 1, 0)
         check(b.fs, "gas_used_up", left, "All of the gas reacts away before the outlet.", low=_GONE)
     b.report("residence_time", time)
-    for closure, species in (("kla", [*first.volatile, *first.partitioned]), ("ksa", first.on_catalyst)):
+    across_film = [] if diffusion.is_laminar(first) else first.on_catalyst
+    for closure, species in (("kla", [*first.volatile, *first.partitioned]), ("ksa", across_film)):
         for name in species:
             report_mean(
                 f"{closure}.{name}",

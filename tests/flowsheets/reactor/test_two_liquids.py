@@ -59,6 +59,17 @@ def test_the_share_of_transfer_is_that_of_resistances_in_series():
     assert simulate("two-liquids", changes)["limitation.liquid_liquid"] == pytest.approx(1.2 / 1.5, rel=5e-3)
 
 
+def test_a_reaction_that_is_fast_enough_to_speed_the_transfer_is_warned_of():
+    area = 0.4 * (4 / 0.75e-3 + 2 / 2e-3)
+    result = simulate("two-liquids", {"liquid.diffusivity": "1e-9 m^2/s", "parameters.k": "200 L/(mol*s)"})
+    assert f"ester may reach {math.sqrt(0.2 * 500 * 1e-9) * area / 0.3:.3g}" in result.warnings[0]["message"]
+
+
+def test_with_no_transfer_nothing_reacts():
+    result = simulate("two-liquids", {"channel.mass_transfer": "none"})
+    assert result["outlet.dispersed.ester"] == pytest.approx(500) and result["limitation.kinetics"] == 1
+
+
 def test_a_residence_time_is_that_of_both():
     case = mureactor.load("two-liquids", {"residence_time": "1 min"})
     assert simulate(case)["liquid.flow"] == pytest.approx((math.pi / 4 * 0.075**2 * 300 - 0.4) * 1e-6 / 60, rel=1e-6)
