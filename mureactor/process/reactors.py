@@ -203,7 +203,14 @@ def _check_channel(case: UncheckedCase, chemistry: Chemistry) -> None:
     if chemistry.gases:
         channels.check_bubbles(case)
     else:
-        case.drop(*channels.LENGTHS, "channel.film", "channel.slip", "channel.curvature")
+        case.drop(
+            *channels.LENGTHS,
+            channels.JUNCTION,
+            channels.ROUNDNESS,
+            "channel.film",
+            "channel.slip",
+            "channel.curvature",
+        )
         if case["channel.friction"] != "none":
             case.drop("channel.friction")
     if not chemistry.volatile:

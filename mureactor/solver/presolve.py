@@ -1,16 +1,29 @@
 """Remove the variables that an equation states outright, which are most of those in an IDAES model."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from pyomo.core.expr import EqualityExpression, identify_variables
+from pyomo.core.expr import EqualityExpression
 from pyomo.dae import DerivativeVar
 from pyomo.environ import value
 
 
 def _is_variable(expression: Any) -> bool:
     return hasattr(expression, "is_variable_type") and expression.is_variable_type()
+
+
+def _variables_in(expression: Any) -> Iterator[Any]:
+    """One at a time. Pyomo's own walk finds all of them first, and goes through a shared part at each use of it."""
+    waiting, seen = [expression], dict[int, Any]()
+    while waiting:
+        if id(part := waiting.pop()) in seen or not hasattr(part, "is_expression_type"):
+            continue
+        seen[id(part)] = part
+        if part.is_expression_type():
+            waiting.extend(part.args)
+        elif part.is_variable_type():
+            yield part
 
 
 class Presolve:
@@ -79,9 +92,9 @@ class Presolve:
         if isinstance(component, DerivativeVar):
             state = component.get_state_var()
             free = root is left and id(left) not in self._bounds and self.bounds(left) == (-math.inf, math.inf)
-            if not (free and all(used.parent_component() is state for used in identify_variables(right))):
+            if not (free and all(used.parent_component() is state for used in _variables_in(right))):
                 return False
-        elif all(self._is_settled(self.root(used)) for used in identify_variables(right)):
+        elif all(self._is_settled(self.root(used)) for used in _variables_in(right)):
             self._settled.add(id(root))
         else:
             return False

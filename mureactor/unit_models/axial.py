@@ -5,7 +5,8 @@ from typing import Any
 
 from idaes.core.util.math import smooth_min
 from pyomo.common.config import In, PositiveInt
-from pyomo.environ import Constraint, Expression, Var, units
+from pyomo.core.expr.numeric_expr import MinExpression
+from pyomo.environ import Constraint, Expr_if, Expression, Var, units
 
 from mureactor.correlations.closure import Closure
 from mureactor.correlations.constants import ATMOSPHERE
@@ -207,7 +208,9 @@ class AxialUnit(UnitModel):
         hint(pressure, guess=pressure[0], scale=1.0, cause=cause)
         # Newton's steps shrink with a pressure that runs out, and can then look as if they had converged.
         message = f"No solution in the {self.NOUN}: {cause}."
-        check(self, "pressure", list(pressure.values()), message, low=_VACUUM, role="refusal")
+        # As a step, which an optimiser does not take for a constraint: the pressure has its bound already.
+        is_left = Expr_if(MinExpression(list(pressure.values())) >= _VACUUM * units.Pa, 1, 0)
+        check(self, "pressure", is_left, message, low=1, role="refusal")
         if self.config.inlet_pressure == "equal":
             # The outlet's is then usually the given one.
             hint(pressure[0], guess=pressure[1])

@@ -1,18 +1,22 @@
 """Where Taylor flow ends, where its gas is used up, and the limits of its regime."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
+from pyomo.core.expr.numeric_expr import MaxExpression
 from pyomo.environ import Expr_if
 
 from mureactor.correlations import taylor
 from mureactor.solver.annotations import check
 from mureactor.unit_models.channel_point import G
 from mureactor.unit_models.closures import Lazy, is_none
+from mureactor.unit_models.cross_section import is_rectangular, widest
 from mureactor.unit_models.film import watch_film
 
 # The share of the gas below which it counts as used up.
 GAS_USED_UP = 1e-3
+# On the cube root of that, less 1: about twice as much gas.
+_RETURNED = 0.25
 # A solve that stalls with the slugs below this share of their first length stalled because of them.
 _DRAINED = 0.25
 # The same for the bubbles' bodies, in diameters.
@@ -102,7 +106,7 @@ def _watch_caps(channel: Any, points: list[Any]) -> None:
 def _watch_gas(channel: Any, points: list[Any]) -> None:
     # A sphere's diameter falls in a straight line, so the place is found on the cube root.
     left = [(at.positive_gas_flow / (GAS_USED_UP * channel.typical_gas_flow)) ** (1 / 3) - 1 for at in points]
-    alone = "The liquid goes on alone and is taken to be in plug flow, which may overstate a conversion."
+    alone = "From there the liquid is all but alone, and is taken to be in plug flow, which may overstate a conversion."
     message = (
         f"The gas is used up about {{place:.4g}} mm along the channel of {{length:.4g}} mm, where "
         f"{100 * GAS_USED_UP:g} % of it is left. {alone}"
@@ -110,12 +114,14 @@ def _watch_gas(channel: Any, points: list[Any]) -> None:
     _watch_crossing(channel, "gas_used_up", left, message)
     if channel.config.typical_gas_flow is not None:
         check(channel, "gas_used_up", left[0], f"The gas is used up before this channel. {alone}", low=0)
-    has_gas = [Expr_if(own >= 0, 1, 0) for own in left]
+    # Well above the threshold, on which an inert gas may sit.
+    was_gone = accumulate((Expr_if(own >= 0, 0, 1) for own in left), lambda *pair: MaxExpression(pair))
+    is_back = [gone * Expr_if(own >= _RETURNED, 1, 0) for gone, own in zip(was_gone, left, strict=True)]
     message = (
         "Gas comes out of the liquid again. It is taken to grow at once, on nuclei that hold a millionth of the feed. "
         "Real bubbles may be slower to form, so how much of it leaves as gas is an estimate."
     )
-    check(channel, "gas_returns", [after - before for before, after in pairwise(has_gas)], message, high=0)
+    check(channel, "gas_returns", is_back, message, high=0)
 
 
 def _watch_draining(channel: Any) -> None:
@@ -139,6 +145,10 @@ def _at_crossings(profile: list[Any], lengths: list[Any]) -> list[Any]:
 
 def _watch_regime(channel: Any, points: list[Any]) -> None:
     liquid, diameter = channel.config.liquid_properties, channel.diameter
+    if is_rectangular(channel):
+        longest = points[0].nose_to_tail + (1 - points[0].if_gas(1)) * (channel.width + channel.depth)
+        message = "This may not be Taylor flow: a bubble is {value:.2g} times as long as the channel's longer side."
+        check(channel, "flow_regime", longest / widest(channel), message, low=1)
     if liquid.component("surface_tension") is None:
         return
     tension, doubt = liquid.surface_tension, "This may not be Taylor flow"

@@ -3,6 +3,7 @@
 from math import pi
 from typing import Any
 
+from pyomo.core.expr.numeric_expr import MaxExpression
 from pyomo.environ import Expression
 
 from mureactor.correlations import ducts
@@ -13,6 +14,11 @@ ROUND_POISEUILLE = 32.0
 
 def is_rectangular(block: Any) -> bool:
     return getattr(getattr(block, "config", None), "shape", None) == "rectangular"
+
+
+def widest(unit: Any) -> Any:
+    """What a bubble or a droplet has to span."""
+    return MaxExpression([unit.width, unit.depth]) if is_rectangular(unit) else unit.diameter
 
 
 def add_cross_section(unit: Any) -> None:

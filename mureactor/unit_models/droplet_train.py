@@ -14,7 +14,7 @@ from mureactor.unit_models.base import add_variables, equate
 from mureactor.unit_models.channel_flow import ChannelFlow
 from mureactor.unit_models.channel_point import G, LiquidPoint
 from mureactor.unit_models.closures import Lazy, is_none
-from mureactor.unit_models.cross_section import ROUND_POISEUILLE, is_rectangular
+from mureactor.unit_models.cross_section import ROUND_POISEUILLE, is_rectangular, widest
 
 
 class DropletPoint(LiquidPoint):
@@ -111,7 +111,7 @@ class DropletTrain(ChannelFlow):
     def watch(self) -> None:
         unit, at = self.unit, self.unit.points[0]
         message = "The droplets are shorter than the channel is wide. That is not slug flow, as the model assumes."
-        check(unit, "regime", unit.inlet_droplet_length / unit.diameter, message, low=1)
+        check(unit, "regime", unit.inlet_droplet_length / widest(unit), message, low=1)
         message = "A droplet and its slug are {value:.3g} times as long as the channel. The model averages over many."
         check(unit, "flow_regime", at.groups["L_UC"] / unit.length, message, high=1)
         message = (

@@ -11,6 +11,8 @@ from mureactor.solver.annotations import check, cite, hint
 from mureactor.unit_models.base import add_variables
 from mureactor.unit_models.cross_section import is_rectangular
 
+# From sharp corners to those of the source's chips.
+_ROUNDNESS = (0.0, 0.1)
 _ADVICE = "Measure a length and give that, or fit a formula for it."
 
 
@@ -39,6 +41,7 @@ def _watch_ranges(unit: Any, depth: Any, side: Any, ratio: Any) -> None:
         "depth/width": (depth, junctions.DEPTHS),
         "junction_width/width": (side, junctions.SIDE_WIDTHS),
         "gas/liquid": (ratio, junctions.FLOW_RATIOS),
+        "corner_roundness/width": (unit.corner_roundness / unit.width, _ROUNDNESS),
     }
     for name, (group, (low, high)) in ranges.items():
         message = f"The T-junction's model is used at {name} = {{value:.3g}}, outside its range, "

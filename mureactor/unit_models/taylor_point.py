@@ -1,7 +1,6 @@
 """The conditions at one point of a channel with bubbles: Taylor flow, free spheres, or liquid whose gas has gone."""
 
 from functools import cached_property
-from math import pi
 from typing import Any
 
 from pyomo.environ import Expr_if, units, value
@@ -70,12 +69,8 @@ class TaylorPoint(LiquidPoint):
 
     @cached_property
     def bubble_diameter(self) -> Any:
-        """The cell's, or that of a sphere with the bubble's volume once it is less."""
-        cell, unit = self.cell, self.unit
-        sphere = unit.diameter * (6 / pi * self.gas_velocity * unit.area / (unit.frequency * unit.diameter**3)) ** (
-            1 / 3
-        )
-        return self.if_gas(cell.bubble_diameter - positive_part(cell.bubble_diameter - sphere))
+        """The cell's, until the bubble has no body. It then keeps its shape, which in a round tube is a sphere."""
+        return self.if_gas(self.cell.bubble_diameter * self.cell.fill ** (1 / 3))
 
     @cached_property
     def nose_to_tail(self) -> Any:

@@ -53,11 +53,16 @@ def bind_sizes(scope: Scope, unit: Any) -> None:
         scope.bind(unit.component(f"inlet_{name}"), f"inlet.{name}")
 
 
+def _frequency(unit: Any) -> Any:
+    """0 where neither end has bubbles."""
+    return unit.frequency * (1 - (1 - unit.points[0].if_gas(1)) * (1 - unit.points[1].if_gas(1)))
+
+
 def bubble_results(scope: Scope) -> dict[str, tuple[Any, Any, Any]]:
     """For each result of Taylor flow in `reactor`: a function of a channel, a typical size, and a floor or None."""
     size = diameter(scope)
     return {
-        "frequency": (lambda unit: unit.points[0].if_gas(unit.frequency), 100 / units.s, None),
+        "frequency": (_frequency, 100 / units.s, None),
         "inlet.bubble_length": (lambda unit: unit.points[0].bubble_length, size, 0.01 * size),
         "inlet.slug_length": (lambda unit: unit.points[0].slug_length, size, 0.01 * size),
         "outlet.bubble_length": (lambda unit: unit.points[1].bubble_length, size, 0.01 * size),

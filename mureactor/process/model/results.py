@@ -174,14 +174,15 @@ def _profile_values(unit: Any, at: Any) -> dict[str, Any]:
         "surface_concentration": at.surface_concentration,
         "mole_fraction": at.mole_fraction if unit.has_gas and unit.NOUN != "batch" else {},
     }
+    if has_bubbles := unit.phases == ("liquid", "gas") and unit.NOUN == "channel":
+        # A gas that is gone has no composition.
+        families["mole_fraction"] = {name: at.if_gas(share) for name, share in at.mole_fraction.items()}
     values = {f"{family}.{name}": value for family, own in families.items() for name, value in own.items()}
     values |= {f"rate.{name}": rate for name, rate in at.rates.items()}
     names = [] if unit.config.thermal == "isothermal" else ["temperature"]
     names += [] if unit.NOUN == "batch" else ["pressure"]
     values |= {name: getattr(at, name) for name in names}
-    return values | (
-        channels.bubble_profiles(at) if unit.phases == ("liquid", "gas") and unit.NOUN == "channel" else {}
-    )
+    return values | (channels.bubble_profiles(at) if has_bubbles else {})
 
 
 def _watch_phases(b: Builder, reactor: Reactor, unit: Any) -> None:
