@@ -78,9 +78,9 @@ COOLING = (
 )
 FLUIDS = (
     *LIQUID.inputs,
-    Input("liquid.diffusivity", "m^2/s", "Of every species that has none of its own", None),
+    Input("liquid.diffusivity", "m^2/s", "Diffusivity of every species that has none of its own", None),
     *GAS.inputs,
-    Input("gas.diffusivity", "m^2/s", "In a gas alone, of every species that has none of its own", None),
+    Input("gas.diffusivity", "m^2/s", "Diffusivity in a gas alone, of every species that has none of its own", None),
     Input("gas.heat_capacity", "J/(mol*K)", "Of every species in the gas that has none of its own", None),
     *droplets.PROPERTIES,
 )

@@ -23,6 +23,8 @@ _ASSUMED = " Where no diffusivity is given, this assumes that of a small molecul
 MACH_LIMIT = 0.3
 # The share of a reactant's concentration that may be lost across a film which is left out.
 FILM_LOSS = 0.05
+# In kelvin. At 100 kJ/mol and 600 K, that is a sixth of the rate.
+_SURFACE_RISE = 5.0
 _NO_RATE = 1e-40 * units.mol / (units.m**3 * units.s)
 
 
@@ -108,6 +110,28 @@ def watch_missing_film(unit: Any, conductance: Any, remedy: str) -> None:
         )
         message += "" if unit.points[1].has_diffusivity(name) else _ASSUMED
         check(unit, "film_resistance", unit.mesh.mean(squares) / unit.mesh.mean(products), message, high=FILM_LOSS)
+
+
+def watch_surface_heat(unit: Any, conductance: Any) -> None:
+    """Warn where the catalyst would not be at the gas's temperature. Heat crosses a gas's film much as matter does.
+
+    `conductance` is as for `watch_missing_film`, and serves where the unit has no film.
+    """
+    reactions = {name: r for name, r in unit.reactions.items() if r.location == unit.SURFACE}
+    if not (species := [name for reaction in reactions.values() for name in reaction.stoichiometry]):
+        return
+    rises, heats = {}, {}
+    for z, at in unit.points.items():
+        transfer = at.ksa[species[0]] if unit.has_film else conductance * at.likely_diffusivity(species[0])
+        capacity = sum(amount * at.gas.heat_capacity[name] for name, amount in at.concentration.items())
+        heats[z] = abs(sum(r.enthalpy * at.rates[name] for name, r in reactions.items()))
+        rises[z] = heats[z] ** 2 / (transfer * capacity)
+    message = (
+        "The catalyst is taken to be at the gas's temperature, but its heat of reaction could set the two about "
+        "{value:.2g} K apart. Use smaller particles, or a weaker feed."
+    )
+    rise = unit.mesh.mean(rises) / (unit.mesh.mean(heats) + _NO_RATE * units.J / units.mol)
+    check(unit, "catalyst_temperature", rise, message, high=_SURFACE_RISE)
 
 
 def watch_back_mixing(unit: Any, dispersion: Callable[[Any], Any]) -> None:

@@ -28,6 +28,8 @@ from mureactor.unit_models.radial_point import RadialPoint, size_like, species_t
 ASSUMED_CONDUCTIVITY = 0.15
 # In kelvin. At 60 kJ/mol near room temperature, that is a sixth of the rate.
 RADIAL_RISE = 2.0
+# The usual rough length, over Re·d, in which a laminar flow develops. It too only decides a warning.
+_ENTRANCE = 0.05
 _STILL = 1e-40 * units.m**2 / units.s
 
 
@@ -54,7 +56,7 @@ class LaminarFlow(ChannelFlow):
             raise InputError(f'{unit.name}: mixing="laminar" is modelled for one liquid in a round channel alone.')
         if unit.config.wall_transfer is not None:
             raise InputError(f'{unit.name}: mixing="laminar" solves for the transfer to the wall. Omit wall_transfer.')
-        self.species = species_that_act(unit.reactions.values(), unit.active_solutes)
+        self.species = species_that_act(unit.reactions.values(), unit.species_in("liquid"))
         if not self.species:
             raise InputError(f'{unit.name}: mixing="laminar" needs a reaction.')
         unit.on_catalyst = [name for name in unit.on_catalyst if name in self.species]
@@ -110,6 +112,12 @@ class LaminarFlow(ChannelFlow):
             "should be above {low:g}."
         )
         check(unit, "axial_diffusion", numbers, message, low=PLUG_FLOW_BODENSTEIN)
+        if unit.config.liquid_properties.component("density") is not None:
+            message = (
+                "The flow is taken to be developed, but it takes about {value:.2g} of the tube's length to develop."
+            )
+            entrance = _ENTRANCE * unit.points[0].groups["Re_tp"] * unit.diameter / unit.length
+            check(unit, "flow_regime", entrance, message, high=0.1)
         if unit.config.thermal != "isothermal":
             self._watch_radial_rise()
 
@@ -127,3 +135,14 @@ class LaminarFlow(ChannelFlow):
             f"{ASSUMED_CONDUCTIVITY:g} W/(m·K), as of an organic solvent."
         )
         check(unit, "radial_temperature", rises, message, high=RADIAL_RISE)
+        if unit.config.thermal == "wall":
+            # Warming at a steady pace, the axis lags as it would behind a source of that much heat.
+            taken_up = energy_balance.capacity(unit, unit.points[0]) / (unit.area * unit.length)
+            change = abs(unit.points[1].temperature - unit.points[0].temperature)
+            message = (
+                "The tube is taken to have one temperature across it, but as the wall warms or cools the feed, the "
+                "axis lags by about {value:.2g} K on average. Bring the feed to the wall's temperature first, or use a "
+                f"narrower tube. This assumes a conductivity of {ASSUMED_CONDUCTIVITY:g} W/(m·K)."
+            )
+            lag = MinExpression([taken_up * resistance * change / units.K, change / units.K])
+            check(unit, "radial_temperature", lag, message, high=RADIAL_RISE)

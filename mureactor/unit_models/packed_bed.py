@@ -39,7 +39,7 @@ from mureactor.unit_models.axial import AxialUnit
 from mureactor.unit_models.base import MOLAR, add_variables, option
 from mureactor.unit_models.bed_point import BedPoint, GasBedPoint
 from mureactor.unit_models.closures import is_none
-from mureactor.unit_models.gas_point import watch_back_mixing, watch_inertia, watch_missing_film
+from mureactor.unit_models.gas_point import watch_back_mixing, watch_inertia, watch_missing_film, watch_surface_heat
 
 _CLOSURES = {
     "friction": correlations.FRICTION,
@@ -185,6 +185,7 @@ class PackedBedData(AxialUnit):
         # A sphere in still gas has a Sherwood number of 2.
         least = correlations.ksa_from_sherwood(2.0, 1.0, self.voidage, self.particle_diameter)
         watch_missing_film(self, least, 'bed.sherwood, such as "wakao_funazkri", or bed.ksa')
+        watch_surface_heat(self, least)
         if is_none(self.config.gas_dispersion):
             velocity = self.points[0].gas_velocity
             watch_back_mixing(

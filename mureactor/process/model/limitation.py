@@ -14,6 +14,8 @@ from pyomo.environ import units
 from mureactor.correlations.maths import soft_abs
 from mureactor.correlations.packed_bed import particle_area
 from mureactor.engine.builder import Builder
+from mureactor.inputs.text import quoted
+from mureactor.process.chemistry.network import Chemistry
 from mureactor.process.chemistry.places import VESSELS
 from mureactor.process.model.diffusion import has_pores, is_laminar, report_effectiveness
 from mureactor.process.model.packages import by_species
@@ -37,6 +39,7 @@ RUN_OUT = 1e-6
 _STEP = 1e-5
 # These are guides, and jump where a reactant runs out: this floor asks the mesh for 1 % of them.
 _FLOOR = 10.0
+_NOTABLE_SHARE = 0.25
 _PER_VOLUME = units.mol / (units.m**3 * units.s)
 _NO_RATE = 1e-40 * _PER_VOLUME
 
@@ -174,6 +177,23 @@ def _report_shares(b: Builder, reactor: Reactor) -> None:
     parts = {step: reactor.mean(step, partial(part, step=step), size) for step in next(iter(local.values()))}
     for step, own in parts.items():
         b.report(f"limitation.{step}", own / sum(parts.values()), floor=_FLOOR)
+    if other := _coupled_step(reactor.chemistry):
+        message = (
+            f"The limitation shares look only at the reactions that use {reactor.chemistry.key}. The reaction "
+            f"{quoted(other)} gives back what those use, or drains their equilibrium, and may be the slow step. Before "
+            "you speed up the transfer, check with a sweep that it gains anything."
+        )
+        check(b.fs, "limitation", 1 - parts["kinetics"] / sum(parts.values()), message, high=_NOTABLE_SHARE)
+
+
+def _coupled_step(chemistry: Chemistry) -> str | None:
+    """One that is in series with the key reactant's own: in a cycle, or after a pre-equilibrium."""
+    own = [step for step in chemistry.steps if chemistry.key in step.used]
+    used, made = ({name for step in own for name in getattr(step, side)} for side in ("used", "made"))
+    for step in (step for step in chemistry.steps if step not in own):
+        if not made.isdisjoint(step.used) and not (used.isdisjoint(step.made) and used.isdisjoint(made & {*step.used})):
+            return step.name
+    return None
 
 
 def _report_weisz_prater(b: Builder, reactor: Reactor) -> None:
