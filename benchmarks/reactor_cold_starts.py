@@ -248,11 +248,25 @@ def two_liquids(rng: Generator) -> Drawn:
     return case, reference, c0
 
 
+def restated(rng: Generator) -> Drawn:
+    """A case by its residence time, and its volume or mass of catalyst, against the same by flow and length."""
+    case, _, size = PARTS[str(rng.choice(["gas", "tank", "liquids"]))](rng)
+    first = mureactor.simulate("stirred-tank", {**_EMPTY, "temperature": f"{T0} K", **case})
+    del case["liquid" if "liquid" in case else "gas"]["flow"]
+    for kind in {"bed", "channel"}.intersection(case):
+        volume = np.pi / 4 * first.inputs[f"{kind}.diameter"] ** 2 * first.inputs[f"{kind}.length"]
+        del case[kind]["catalyst_loading" if kind == "bed" else "length"]
+        case[kind] |= {"catalyst_mass": f"{1000 * volume} kg"} if kind == "bed" else {"volume": f"{volume} m^3"}
+    outlets = {name: value for name, value in first.results.items() if name[:7] == "outlet." and name[-1] in SPECIES}
+    return {**case, "residence_time": f"{first['residence_time']!r} s"}, lambda _: outlets, size
+
+
 PARTS = {
     "gas": gas_alone,
     "batch": lambda rng: vessel(rng, "batch"),
     "tank": lambda rng: vessel(rng, "tank"),
     "liquids": two_liquids,
+    "restated": restated,
 }
 _EMPTY = dict.fromkeys(["tank", "liquid", "reactions", "parameters", "cooling"])
 

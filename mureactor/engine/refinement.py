@@ -9,11 +9,12 @@ from mureactor.cases.channel_groups import Groups
 from mureactor.engine.compiled import Compiled, compiled
 from mureactor.engine.meshing import COARSEST, TOLERANCE, OnMesh, Pair, compare, solve_on, start_from
 from mureactor.solver.axis import Mesh, graded_edges
-from mureactor.solver.march import March, Survey
+from mureactor.solver.march import March
 from mureactor.solver.mesh import ROUGHNESS, moved_edges, resampled_edges
 from mureactor.solver.newton import HOMOTOPY_STEPS, QUICK_STEPS, Attempt
 from mureactor.solver.radius import FEWEST_NODES
 from mureactor.solver.shooting import shoot, surveys_from
+from mureactor.solver.survey import Survey
 
 FINEST, FINEST_MARCHED = 128, 256
 MOVES, MARCHES = 8, 4

@@ -11,8 +11,8 @@ from mureactor.inputs.text import nearest, quoted
 from mureactor.process import reactors, separators
 from mureactor.process.chemistry.key_reactant import read_key
 from mureactor.process.chemistry.network import SURFACES, Chemistry, ReactionStep, can_run, shared, with_products
-from mureactor.process.chemistry.places import PHASES, Site
-from mureactor.process.chemistry.reading import Setting, rate_constants, read_chemistry
+from mureactor.process.chemistry.places import PHASES, Setting, Site
+from mureactor.process.chemistry.reading import rate_constants, read_chemistry
 from mureactor.process.feeds import Feed, gas_concentrations, gas_feed, liquid_feed, mixed_concentrations
 from mureactor.process.reactor_keys import LIQUID
 from mureactor.process.reactors import ReactorPlan

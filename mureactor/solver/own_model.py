@@ -11,12 +11,12 @@ from mureactor.solver.amounts import ABSENT
 from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Axis, Mesh, graded_edges
 from mureactor.solver.element import Element, elements_of
-from mureactor.solver.march import Survey
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
 from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
 from mureactor.solver.radial_error import radial_notes
 from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
+from mureactor.solver.survey import Survey
 from mureactor.solver.system import Array, System
 
 MOVES, MISFIRE = 12, 0.02

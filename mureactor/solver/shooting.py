@@ -7,8 +7,9 @@ import numpy as np
 
 from mureactor.solver.axis import Mesh
 from mureactor.solver.element import OWN, Element
-from mureactor.solver.march import March, Survey, at_inlet
+from mureactor.solver.march import March, at_inlet
 from mureactor.solver.newton import STARTING_HOMOTOPIES, Attempt, at_homotopy, newton, one_step, raise_homotopy
+from mureactor.solver.survey import Survey
 from mureactor.solver.system import Array
 
 ROUNDS, RAISES = 5, 8

@@ -12,8 +12,8 @@ from mureactor.flowsheets import _offers
 from mureactor.flowsheets.base import Flowsheet
 from mureactor.inputs.case_file import CaseText
 from mureactor.process import reactor_keys, reactors, vessels
-from mureactor.process.chemistry.places import VESSELS, Site
-from mureactor.process.chemistry.reading import Setting, local_names, read_chemistry
+from mureactor.process.chemistry.places import VESSELS, Setting, Site
+from mureactor.process.chemistry.reading import local_names, read_chemistry
 from mureactor.process.feeds import Feed, gas_feed, liquid_feed
 
 _LIQUID_FLOWS, _GAS_FLOWS = ("liquid.flow", "liquid.velocity", "residence_time"), ("gas.flow", "gas.velocity")

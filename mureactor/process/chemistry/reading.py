@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -19,9 +19,9 @@ from mureactor.inputs.text import nearest, quoted
 from mureactor.process.chemistry.equations import NAMING, Equation, parse_equation
 from mureactor.process.chemistry.key_reactant import read_key, warn_of_moved_yields
 from mureactor.process.chemistry.network import PER_AREA, PER_MASS, PER_VOLUME, Chemistry, ReactionStep, shared
-from mureactor.process.chemistry.places import PHASES, Site, check_crossings, needs, with_phases
+from mureactor.process.chemistry.places import PHASES, Setting, in_phases, with_phases
 from mureactor.process.chemistry.slips import warn_of_joined_counts, warn_of_one_way_equilibria
-from mureactor.process.feeds import Feed, mixed_concentrations
+from mureactor.process.feeds import mixed_concentrations
 
 CONDITIONS = {"T": ("K", "the temperature"), "P": ("Pa", "the pressure"), "R": ("J/(mol*K)", "the gas constant")}
 _SPECIES_KEY = re.compile(r"(?:species|(?:liquid|gas|dispersed)\.feed|feeds\.[^.]+\.(?:liquid|gas|dispersed))\.([^.]+)")
@@ -35,31 +35,8 @@ _RATES = {
 _PRESSURE = "p_"
 # Molar masses are rounded: by up to half a gram on a small molecule, and by a thousandth on a large one.
 _ROUNDING, _SMALL_SHARE, _LARGE_SHARE = 0.5e-3, 1e-2, 1e-3
-_COMMON_GASES = {"H2", "N2", "O2", "CO", "CO2", "CH4", "N2O", "NO", "Cl2"}
 
 parsed = lru_cache(maxsize=2 * limits.REACTIONS)(Formula)
-
-
-@dataclass(frozen=True)
-class Setting:
-    """Where the reactions run: the `feeds`, the `sites`, and the paths of a temperature and a pressure.
-
-    `may_give_off` says that some unit which is fed no gas would carry one that it makes.
-    """
-
-    feeds: tuple[Feed, ...]
-    sites: tuple[Site, ...]
-    temperature: str
-    pressure: str
-    has_loading: bool
-    may_give_off: bool
-
-    @property
-    def places(self) -> list[str]:
-        return list(dict.fromkeys(place for site in self.sites for place in site.places)) or ["liquid"]
-
-    def species_in(self, phase: str) -> list[str]:
-        return list(dict.fromkeys(name for feed in self.feeds if feed.phase == phase for name in feed.species))
 
 
 def local_names(text: CaseText) -> set[str]:
@@ -85,7 +62,7 @@ def read_chemistry(case: UncheckedCase, setting: Setting) -> Chemistry:
     by_phase = sorted(setting.feeds, key=lambda feed: feed.phase == "gas")
     fed = tuple(dict.fromkeys(name for feed in by_phase for name in feed.present(case.values)))
     made = [name for step in steps for name in step.equation.products]
-    chemistry = _in_phases(case, setting, steps, species, fed)
+    chemistry = in_phases(case, setting, steps, species, fed)
     key = read_key(case, steps, fed, constants, partial(mixed_concentrations, setting.feeds))
     idle = tuple(name for name in in_feeds if name not in fed and name not in made)
     chemistry = shared(replace(chemistry, key=key.name, passed_over=key.passed_over, idle=idle))
@@ -93,39 +70,6 @@ def read_chemistry(case: UncheckedCase, setting: Setting) -> Chemistry:
     if key.may_be_substrate:
         warn_of_moved_yields(case, key, chemistry.moved_yields)
     return chemistry
-
-
-def _in_phases(
-    case: UncheckedCase, setting: Setting, steps: tuple[ReactionStep, ...], species: list[str], fed: tuple[str, ...]
-) -> Chemistry:
-    """The chemistry with each species in its phases, and no key reactant yet."""
-    for step in (
-        step for step in steps if step.pressures and not setting.species_in("gas") and not setting.may_give_off
-    ):
-        problem = f"{step.pressures[0][0]} is a partial pressure, and there is no gas."
-        raise case.error(f"reactions.{step.name}.rate", problem)
-    needed = needs(steps, setting.feeds, species)
-    check_crossings(case, needed)
-    present = [name for name in species if any(name in own for own in needed.values())]
-    soluble, partitioned = ([s for s in present if f"species.{s}.{key}" in case] for key in ("solubility", "partition"))
-    dissolved = [name for step in steps if "liquid" in step.phases for name in step.equation.products]
-    for name in sorted(_COMMON_GASES.intersection(dissolved).difference(soluble)):
-        case.warn("stays_dissolved", f"{name} has no solubility, so all that is made of it stays in the liquid.")
-    phases = {feed.phase for feed in setting.feeds if feed.flows or (feed.phase == "liquid" and setting.sites)}
-    flowing = {name for feed in setting.feeds if feed.phase == "gas" and feed.flows for name in feed.species}
-    users = {name: step.name for step in reversed(steps) for name in (*step.equation.species, *step.rate.names)}
-    made = {name for step in steps for name in step.equation.products}
-    for name in (name for name in setting.species_in("gas") if name in users and name not in (*flowing, *fed, *made)):
-        case.warn("never_present", f"The gas has no flow, so the reaction {quoted(users[name])} gets no {name}.")
-    seed = next((name for name in dissolved if name in soluble), None) if setting.may_give_off else None
-    in_gas = {*flowing, *(name for name, why in needed["gas"].items() if why), *soluble} if flowing or seed else ()
-    for name in (gases := tuple(name for name in present if name in in_gas)):
-        case.require(f"species.{name}.molar_mass", why=f"{name} is in the gas")
-    crossing = partitioned if "dispersed" in phases else []
-    solutes = tuple(s for s in present if "liquid" in phases and (s in needed["liquid"] or s in (*soluble, *crossing)))
-    droplets = tuple(s for s in present if s in needed["dispersed"] or s in crossing) if "dispersed" in phases else None
-    has_liquid = "liquid" in phases
-    return Chemistry(steps, solutes, gases, fed, None, seed, None, (), has_liquid, droplets, not has_liquid)
 
 
 def _warn_of_idle_key(case: UncheckedCase, setting: Setting, chemistry: Chemistry) -> None:

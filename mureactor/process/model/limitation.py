@@ -1,4 +1,4 @@
-"""What limits the rate, and the two kinds of diffusion that the model may leave out.
+"""What limits the rate, and whether diffusion in the particles matters.
 
 At each place, transfer and reaction are resistances in series. The reaction's is the inverse of the slope of its rate
 against concentration, so that a rate of zero order, or one at equilibrium, is judged rightly. Each share is then the
@@ -8,33 +8,24 @@ relative gain in the local rate for a relative gain in that step. They are avera
 from functools import partial
 from typing import Any
 
-from pyomo.core.expr.numeric_expr import MinExpression
 from pyomo.environ import units
 
 from mureactor.correlations.maths import soft_abs
-from mureactor.correlations.packed_bed import particle_area
 from mureactor.engine.builder import Builder
 from mureactor.inputs.text import quoted
 from mureactor.process.chemistry.network import Chemistry
 from mureactor.process.chemistry.places import VESSELS
+from mureactor.process.model import hatta
 from mureactor.process.model.diffusion import has_pores, is_laminar, report_effectiveness
+from mureactor.process.model.hatta import RUN_OUT, dissolving, has_transfer, reactions_with
 from mureactor.process.model.packages import by_species
 from mureactor.process.model.reactor import Reactor
 from mureactor.properties.reactions import positive_part
 from mureactor.solver.annotations import check, cite
-from mureactor.unit_models.closures import is_none
 
 WEISZ_PRATER = "Weisz and Prater, Adv. Catal. 6 (1954) 143"
 # On the radius. At first order the effectiveness factor is still 0.98 here.
 WEISZ_PRATER_LIMIT = 0.3
-# Here √(1 + Ha²) is 1.04.
-HATTA_LIMIT = 0.3
-_ENHANCED = (
-    "Above {high:g} it reacts while it crosses the interface's film, which speeds its absorption up. That is left out, "
-    "so the rate is understated."
-)
-# Below this share of its typical size, a species counts as run out.
-RUN_OUT = 1e-6
 # The relative step of a rate's slope.
 _STEP = 1e-5
 # These are guides, and jump where a reactant runs out: this floor asks the mesh for 1 % of them.
@@ -52,17 +43,13 @@ def report(b: Builder, reactor: Reactor) -> None:
     if reactor.kind == "bed":
         _report_weisz_prater(b, reactor)
     for unit in reactor.units if reactor.kind not in VESSELS else ():
-        (_watch_hatta_of_liquids if unit.has_droplets else _watch_hatta)(b, unit)
-
-
-def _reactions(unit: Any, location: str, species: str) -> dict[str, Any]:
-    return {name: r for name, r in unit.reactions.items() if r.location == location and species in r.stoichiometry}
+        hatta.watch(b, unit)
 
 
 def _rate_constant(reactor: Reactor, at: Any, location: str, species: str) -> Any:
     """The slope of a species' use against its concentration, 1/s per reactor volume; 0 if it inhibits."""
     slope = 0 / units.s
-    for name, reaction in _reactions(at.unit, location, species).items():
+    for name, reaction in reactions_with(at.unit, location, species).items():
         seen, rate = at.seen_by(reaction), getattr(at, "outside_rates", at.rates)[name]
         step = _STEP * soft_abs(seen[species], RUN_OUT * reactor.typical[species])
         raised = at.rate_at(reaction, {**seen, species: seen[species] + step})
@@ -75,7 +62,7 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     unit, chemistry = at.unit, reactor.chemistry
     steps = [step for step in chemistry.steps if chemistry.key in step.used]
     species = list(dict.fromkeys(name for step in steps for name in step.used))
-    on_surface = [s for s in species if _reactions(unit, unit.SURFACE, s)]
+    on_surface = [s for s in species if reactions_with(unit, unit.SURFACE, s)]
     at_surface = {s: _rate_constant(reactor, at, unit.SURFACE, s) for s in on_surface}
     effectiveness = _effectiveness(at, str(chemistry.key)) if has_pores(unit) else 1
     if has_pores(unit):
@@ -85,10 +72,10 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     else:
         to_surface = sum(constant / at.ksa[name] for name, constant in at_surface.items()) if unit.has_film else 0
     in_liquid = {s: _rate_constant(reactor, at, "liquid", s) + at_surface.get(s, 0) / (1 + to_surface) for s in species}
-    from_gas = sum(in_liquid[name] / at.kla[name] for name in _dissolving(unit) if name in species)
+    from_gas = sum(in_liquid[name] / at.kla[name] for name in dissolving(unit) if name in species)
     # Where a channel's gas has gone, faster transfer from it would gain nothing.
     from_gas = from_gas * getattr(at, "weight", 1)
-    crossing = [name for name in unit.partitioned if name in species and _transfers(unit)]
+    crossing = [name for name in unit.partitioned if name in species and has_transfer(unit)]
     partition = unit.config.dispersed_properties.partition if crossing else {}
     to_liquid = sum(in_liquid[s] / at.kla[s] * _supplied(at, "liquid", s) for s in crossing)
     to_droplets = sum(
@@ -97,7 +84,8 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
     )
     key, between = str(chemistry.key), from_gas + to_liquid
     surface, liquid, gas, droplets = (
-        abs(at.production(key, _reactions(unit, place, key))) for place in (unit.SURFACE, "liquid", "gas", "dispersed")
+        abs(at.production(key, reactions_with(unit, place, key)))
+        for place in (unit.SURFACE, "liquid", "gas", "dispersed")
     )
     film = surface * to_surface / (1 + to_surface) / (1 + between)
     shares = {
@@ -118,7 +106,7 @@ def _weighted_shares(reactor: Reactor, at: Any) -> dict[str, Any]:
 
 def _effectiveness(at: Any, species: str) -> Any:
     """That of a species' use at one place, up to 1. The rest of the particle's resistance is that of its pores."""
-    counts = {name: r.stoichiometry[species] for name, r in _reactions(at.unit, "catalyst", species).items()}
+    counts = {name: r.stoichiometry[species] for name, r in reactions_with(at.unit, "catalyst", species).items()}
     found, most = (abs(sum(n * own[r] for r, n in counts.items())) + _NO_RATE for own in (at.rates, at.outside_rates))
     return 1 - positive_part(1 - found / most)
 
@@ -130,7 +118,7 @@ def _apparent_constants(reactor: Reactor, at: Any, constants: dict[str, Any], ef
     """
     secants = {}
     for name in constants:
-        one_way = {n: r for n, r in _reactions(at.unit, "catalyst", name).items() if not r.can_reverse}
+        one_way = {n: r for n, r in reactions_with(at.unit, "catalyst", name).items() if not r.can_reverse}
         used = positive_part(sum(-r.stoichiometry[name] * at.outside_rates[n] for n, r in one_way.items()) + _NO_RATE)
         secants[name] = (
             used / soft_abs(at.outside[name], RUN_OUT * reactor.typical[name]) if one_way else constants[name]
@@ -144,7 +132,7 @@ def _apparent_constants(reactor: Reactor, at: Any, constants: dict[str, Any], ef
 
 def _wall_resistance(at: Any, species: str) -> Any:
     """1/(k_S·a) in a laminar tube, from the profile itself."""
-    used = -at.production(species, _reactions(at.unit, "wall", species))
+    used = -at.production(species, reactions_with(at.unit, "wall", species))
     return positive_part((at.concentration[species] - at.at_wall[species]) * used) / (used**2 + _NO_RATE**2)
 
 
@@ -153,14 +141,6 @@ def _supplied(at: Any, phase: str, species: str) -> Any:
     arriving = positive_part(at.extraction[species] * (1 if phase == "dispersed" else -1))
     used = positive_part(-at.production(species, at.unit.reactions_in(phase))) + _NO_RATE
     return 1 - positive_part(1 - arriving / used)
-
-
-def _transfers(unit: Any) -> bool:
-    return not is_none(getattr(unit.config, "mass_transfer", "given"))
-
-
-def _dissolving(unit: Any) -> list[str]:
-    return unit.volatile if _transfers(unit) else []
 
 
 def _report_shares(b: Builder, reactor: Reactor) -> None:
@@ -215,55 +195,8 @@ def _report_weisz_prater(b: Builder, reactor: Reactor) -> None:
 
 def _weisz_prater(reactor: Reactor, bed: Any, name: str, diffusivity: Any) -> Any:
     """With the rate as the weight of both means, so that a stretch of bed with nothing left to do does not count."""
-    reactions, width = _reactions(bed, "catalyst", name), RUN_OUT * reactor.typical[name]
+    reactions, width = reactions_with(bed, "catalyst", name), RUN_OUT * reactor.typical[name]
     rates = {z: positive_part(-at.production(name, reactions)) / (1 - bed.voidage) for z, at in bed.points.items()}
     outside = {z: at.surface_concentration.get(name, at.concentration[name]) for z, at in bed.points.items()}
     present = bed.mean(lambda at: (rates[at.z] + _NO_RATE) * soft_abs(outside[at.z], width))
     return bed.mean(lambda at: rates[at.z] ** 2) / present * (bed.particle_diameter / 2) ** 2 / diffusivity
-
-
-def _watch_hatta(b: Builder, unit: Any) -> None:
-    for name, diffusivity in by_species(b, _dissolving(unit), "diffusivity", "liquid").items():
-        if any(reaction.stoichiometry[name] < 0 for reaction in _reactions(unit, "liquid", name).values()):
-            reaches = "may reach" if unit.NOUN == "bed" else "reaches"
-            message = f"The Hatta number of {name} {reaches} {{value:.3g}}. {_ENHANCED}"
-            numbers = [_hatta(at, name, diffusivity) for at in unit.points.values()]
-            check(unit, "hatta", numbers, message, high=HATTA_LIMIT)
-
-
-def _hatta(at: Any, name: str, diffusivity: Any) -> Any:
-    """A bed's gas-liquid area is not known. It is at most the particles', and its film cannot exceed the liquid."""
-    unit, liquid = at.unit, at.holdup
-    if unit.NOUN == "bed":
-        liquid = liquid * unit.voidage
-        all_film = (liquid * at.kla[name] / diffusivity) ** 0.5
-        area = MinExpression([particle_area(unit.voidage, unit.particle_diameter), all_film])
-    else:
-        area = at.interfacial_area
-    saturated = at.liquid.solubility[name] * soft_abs(at.partial_pressure[name], RUN_OUT * at.pressure)
-    seen = {**at.concentration, name: saturated}
-    used = -sum(r.stoichiometry[name] * at.rate_at(r, seen) for r in _reactions(unit, "liquid", name).values())
-    return (positive_part(used) / (saturated * liquid) * diffusivity) ** 0.5 * area / at.kla[name]
-
-
-def _watch_hatta_of_liquids(b: Builder, unit: Any) -> None:
-    """For a species that leaves the droplets to react in the liquid. A droplet's whole side counts as its surface."""
-    for name, diffusivity in by_species(
-        b, unit.partitioned if _transfers(unit) else (), "diffusivity", "liquid"
-    ).items():
-        reactions = _reactions(unit, "liquid", name).values()
-        if not any(reaction.stoichiometry[name] < 0 for reaction in reactions):
-            continue
-        numbers = []
-        for at in unit.points.values():
-            area = (1 - at.holdup) * (unit.perimeter / unit.area + 2 / unit.inlet_droplet_length)
-            saturated = soft_abs(
-                at.droplet_concentration[name] / at.droplets.partition[name], RUN_OUT * unit.solute_scale()
-            )
-            used = -sum(
-                r.stoichiometry[name] * at.intrinsic_rate(r, {**at.concentration, name: saturated}) for r in reactions
-            )
-            numbers.append((positive_part(used) / saturated * diffusivity) ** 0.5 * area / at.kla[name])
-        check(
-            unit, "hatta", numbers, f"The Hatta number of {name} may reach {{value:.3g}}. {_ENHANCED}", high=HATTA_LIMIT
-        )
