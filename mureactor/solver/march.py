@@ -22,7 +22,7 @@ LARGEST_GROWTH = 1000.0
 # The shorter steps that are tried, to reach the end of an element whose edges are given.
 PART_STEPS = 16
 # The share of its distance from a bound at the inlet at which a state has reached that bound.
-AT_BOUND = 1e-12
+AT_BOUND = 1e-5
 FRONT_SHARES = (0.03, 0.1, 0.3)
 # A step below this share of its position may cross a fold of the surface's balance.
 JUMP = 1e-3
@@ -103,7 +103,8 @@ class March:
     def _is_at_bound(self) -> bool:
         """Whether a state such as the pressure has run out. The march could only creep on from there."""
         low = self.element.system.bounds[0][self.element.columns[OWN.start]]
-        return bool((np.isfinite(low) & (self.values[-1] - low < AT_BOUND * (self.values[0] - low))).any())
+        is_spent = np.isfinite(low) & (self.values[-1] - low < AT_BOUND * (self.values[0] - low))
+        return bool(is_spent[:, self.element.states].any())
 
     def along(self, edges: Array) -> bool:
         """Go on to the outlet on given edges. A step that fails is tried again from the ends of shorter ones."""
