@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.correlations.closure import groups_used
 
+# Those that need a species' diffusivity.
+DIFFUSION_GROUPS = ("D_m", "Sc", "Pe_m", "Fo", "Gz")
+
 
 def uses_group(case: UncheckedCase, path: str, *groups: str) -> bool:
     """Whether the correlation or formula at `path` takes one of `groups`."""

@@ -3,7 +3,7 @@
 from mureactor.cases.unchecked import UncheckedCase
 from mureactor.process import beds
 from mureactor.process.chemistry.network import Chemistry
-from mureactor.process.closures import uses_group
+from mureactor.process.closures import DIFFUSION_GROUPS, uses_group
 
 TRANSFERS = ("bed.ksa", "bed.sherwood", "channel.wall_transfer")
 _OF_TWO_PHASES = (
@@ -20,7 +20,6 @@ _NO_VALUE = (
     *("chi", "We_l", "Ca", "Re", "We", "Ca_tp", "U_B", "sigma"),
     *("delta", "d_B", "L_B", "L_S", "L_UC", "eps_G", "Fo"),
 )
-_DIFFUSION_GROUPS = ("D_m", "Sc", "Pe_m", "Gz")
 
 
 def check(case: UncheckedCase, kind: str, chemistry: Chemistry) -> None:
@@ -33,7 +32,7 @@ def check(case: UncheckedCase, kind: str, chemistry: Chemistry) -> None:
     if kind == "bed":
         beds.check_geometry(case, False)
         case.one_of("bed.ksa", "bed.sherwood", required=False)
-        if case["bed.dispersion"] == "delgado" or uses_group(case, "bed.dispersion", *_DIFFUSION_GROUPS, *_NO_VALUE):
+        if case["bed.dispersion"] == "delgado" or uses_group(case, "bed.dispersion", *DIFFUSION_GROUPS, *_NO_VALUE):
             raise case.error("bed.dispersion", "for gas alone give a number, or a formula of u_g, d_p and voidage.")
     if not chemistry.on_surface:
         case.drop(*TRANSFERS)
@@ -41,7 +40,7 @@ def check(case: UncheckedCase, kind: str, chemistry: Chemistry) -> None:
         if case[path] in ("cao_2021", "wilson_geankoplis") or uses_group(case, path, *_NO_VALUE):
             other = "wakao_funazkri" if kind == "bed" else "graetz"
             raise case.error(path, f'this needs a liquid, and the {kind} has none. Give "{other}", or your own.')
-        if path == "bed.sherwood" or uses_group(case, path, *_DIFFUSION_GROUPS):
+        if path == "bed.sherwood" or uses_group(case, path, *DIFFUSION_GROUPS):
             _require_diffusivities(case, path, chemistry)
 
 

@@ -11,11 +11,10 @@ from mureactor.process.chemistry.network import PER_MASS, Chemistry
 from mureactor.process.chemistry.places import VESSELS
 from mureactor.process.chemistry.reading import warn_of_case_temperature
 from mureactor.process.chemistry.slips import endless_at_feed
-from mureactor.process.closures import any_uses_group, uses_group
+from mureactor.process.closures import DIFFUSION_GROUPS, any_uses_group, uses_group
 from mureactor.process.distributors import FeedSplit, check_split
 from mureactor.process.reactor_keys import GAS, LIQUID
 
-_DIFFUSION_GROUPS = ("D_m", "Sc", "Pe_m", "Fo", "Gz")
 _WITH_CATALYST = ("bed", *VESSELS)
 
 
@@ -240,7 +239,7 @@ def _check_closures(case: UncheckedCase, kind: str, chemistry: Chemistry) -> Non
     for path in (path for path in transfers if path in case):
         if len(chemistry.carried) == 1 and uses_group(case, path, *(beds if kind == "bed" else channels).GAS_GROUPS):
             raise case.error(path, f"this needs a gas, and the {kind} has none.")
-        if path == "bed.sherwood" or uses_group(case, path, *_DIFFUSION_GROUPS):
+        if path == "bed.sherwood" or uses_group(case, path, *DIFFUSION_GROUPS):
             for name in _without_diffusivity(case, transfers[path]):
                 case.require(f"species.{name}.diffusivity", why=f"{path} needs it. Or give liquid.diffusivity for all")
 

@@ -95,3 +95,9 @@ def test_gas_comes_out_again_as_the_pressure_falls():
     case = load("spent-gas", {**settings, "species.O2.solubility": "2e-4 mol/(m^3*Pa)"})
     errors, _ = misses(case, result := simulate(case), nuclei=1e-6)
     assert {"gas_used_up", "gas_returns"} <= codes(result) and max(errors.values()) < 1e-3, errors
+
+
+def test_the_profiles_show_no_film_and_no_gas_where_there_is_none():
+    along = simulate("spent-gas").profiles
+    assert ((along["film_thickness"] > 0) == (along["bubble_length"] > 0)).all()
+    assert along["mole_fraction.O2"][along["nose_to_tail"] == 0].tolist()[-1:] == [0]

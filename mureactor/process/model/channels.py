@@ -3,12 +3,15 @@
 from math import pi
 from typing import Any
 
-from pyomo.environ import units
+from pyomo.environ import Expr_if, units
 
 from mureactor.correlations.ducts import hydraulic_diameter
 from mureactor.engine.scope import Scope
 from mureactor.process import channels
 from mureactor.unit_models.bubble_train import mark_gases
+
+# 1, less round-off.
+_FILLED = 1 - 1e-9
 
 
 def _sides(scope: Scope) -> list[Any]:
@@ -76,4 +79,6 @@ def bubble_results(scope: Scope) -> dict[str, tuple[Any, Any, Any]]:
 
 
 def bubble_profiles(at: Any) -> dict[str, Any]:
-    return {spec.path: getattr(at, spec.path) for spec in channels.BUBBLE_PROFILES}
+    """Past the end of Taylor flow the film is only that of the last cell, which the closures go on using."""
+    profiles = {spec.path: getattr(at, spec.path) for spec in channels.BUBBLE_PROFILES}
+    return {**profiles, "film_thickness": at.film_thickness * Expr_if(at.cell.fill >= _FILLED, 1, 0)}

@@ -80,6 +80,4 @@ class StatedFlows:
 def held(unit: Any) -> Any:
     """The carrier's flow times its mean time in one reactor: for a liquid, the volume of it."""
     void = unit.area * unit.length * (unit.voidage if unit.NOUN == "bed" else 1)
-    if unit.has_liquid:
-        return void * unit.mean(lambda at: at.holdup)
-    return unit.state("gas_inlet").total_flow() * unit.time_in(void)
+    return unit.state(f"{unit.carrier}_inlet").total_flow() * unit.time_in(void)
