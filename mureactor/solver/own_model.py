@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mureactor.solver import tank_states
 from mureactor.solver.amounts import ABSENT
 from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Axis, Mesh, graded_edges
@@ -39,28 +40,45 @@ class Solved:
     attempt: Attempt
     parameters: Array
     meshes: list[Mesh]
+    notes: tuple[str, ...] = ()
 
 
 class OwnModel:
-    def __init__(self, model: Any, system: System, axes: list[Axis]) -> None:
-        self._model, self._system, self._axes = model, system, axes
+    """The compiled `system` of a model, whose first outputs are the `outputs`, and what its units say of a solve."""
+
+    def __init__(self, model: Any, outputs: list[Any]) -> None:
+        self._model, self._axes, stirred = model, reacting_axes(model), tank_states.inside(model)
+        self.system = system = System(model, [*outputs, *tank_states.watched(stirred), *watched(self._axes)])
+        self._tanks = tank_states.Tanks(system, stirred if system.is_square else [], len(outputs))
         self._known_errors: dict[Solved, dict[int, tuple[float, float]]] = {}
 
     @cached_property
     def _layout(self) -> Layout:
-        return Layout(self._model, self._system)
+        return Layout(self._model, self.system)
 
     @cached_property
     def _elements(self) -> list[Element]:
-        found = elements_of(self._system, self._layout, annotations(self._model).axes)
+        found = elements_of(self.system, self._layout, annotations(self._model).axes)
         return [element for element in found if element.axis in self._axes]
 
     def as_it_is(self, unknowns: Array, parameters: Array) -> Solved:
         return Solved(Attempt(unknowns, True), parameters, [axis.present_mesh() for axis in self._axes])
 
     def solve(self, start: Array, parameters: Array) -> Solved:
+        """Of a square model."""
+        solved = self._on_meshes(start, parameters)
+        if not self._tanks:
+            return solved
+        attempt, notes = self._tanks.lasting(solved.attempt, solved.parameters)
+        return replace(solved, attempt=attempt, notes=tuple(notes))
+
+    def explain(self, failed: Solved) -> str | None:
+        """The likely cause of a square solve that failed."""
+        return "A unit with a steep front may need more elements" if self._axes else None
+
+    def _on_meshes(self, start: Array, parameters: Array) -> Solved:
         """On the present meshes if they serve, and otherwise on better ones."""
-        system, present = self._system, self.as_it_is(start, parameters)
+        system, present = self.system, self.as_it_is(start, parameters)
         if not (attempt := newton(system, start, parameters)).succeeded:
             attempt = cold_start(system, parameters, start, *([QUICK_STEPS] if self._axes else []))
         best = replace(present, attempt=attempt)
@@ -84,8 +102,8 @@ class OwnModel:
         parameters = parameters.copy()
         for axis, mesh in zip(self._axes, meshes, strict=True):
             for setting, number in zip(axis.settings, axis.values_for(mesh), strict=True):
-                if id(setting) in self._system.column:
-                    parameters[:, self._system.column[id(setting)]] = number
+                if id(setting) in self.system.column:
+                    parameters[:, self.system.column[id(setting)]] = number
         return parameters
 
     def _marched(self, start: Solved) -> Solved | None:
@@ -97,7 +115,7 @@ class OwnModel:
 
     def _moved(self, best: Solved) -> Solved:
         """With the edges moved to where the profiles are rough, and a homotopy that had stalled carried on."""
-        system, last = self._system, best
+        system, last = self.system, best
         for _ in range(MOVES if best.attempt.converged else 0):
             if self._roughest(best) < ROUGHNESS:
                 break
@@ -120,14 +138,14 @@ class OwnModel:
     def _stretched(self, solved: Solved) -> list[Mesh]:
         unknowns = solved.attempt.unknowns
         return [
-            mesh.stretched(unknowns[self._system.column_of(axis.block.stretch)]) if mesh.front else mesh
+            mesh.stretched(unknowns[self.system.column_of(axis.block.stretch)]) if mesh.front else mesh
             for axis, mesh in zip(self._axes, solved.meshes, strict=True)
         ]
 
     def _roughness(self, solved: Solved) -> list[Array]:
-        outputs = self._system.outputs(
-            solved.attempt.unknowns, at_homotopy(solved.parameters, solved.attempt.homotopy)
-        )[0]
+        outputs = self.system.outputs(solved.attempt.unknowns, at_homotopy(solved.parameters, solved.attempt.homotopy))[
+            0
+        ]
         sizes = [len(axis.series) * (len(axis.points) + 1) for axis in self._axes]
         parts = np.split(outputs[len(outputs) - sum(sizes) :], np.cumsum(sizes)[:-1])
         tables = [part.reshape(len(axis.series), -1) for axis, part in zip(self._axes, parts, strict=True)]
@@ -139,7 +157,7 @@ class OwnModel:
     def _errors(self, solved: Solved) -> dict[int, tuple[float, float]]:
         """By the id of each axis that can be marched."""
         if solved not in self._known_errors:
-            rows = self._system.rows(solved.attempt.unknowns, solved.parameters)
+            rows = self.system.rows(solved.attempt.unknowns, solved.parameters)
             meshes = dict(zip(map(id, self._axes), self._stretched(solved), strict=True))
             self._known_errors[solved] = {id(e.axis): _error(e, rows, meshes[id(e.axis)]) for e in self._elements}
         return self._known_errors[solved]
@@ -153,7 +171,7 @@ class OwnModel:
         return self._roughest(solved) < ROUGHNESS and self._doubt(solved) < TOLERANCE
 
     def _surface_notes(self, solved: Solved) -> list[str]:
-        rows = self._system.rows(solved.attempt.unknowns, solved.parameters)
+        rows = self.system.rows(solved.attempt.unknowns, solved.parameters)
         found = [(element.axis, SteadyStates(element).on_surface(rows)) for element in self._elements]
         meshes = dict(zip(map(id, self._axes), self._stretched(solved), strict=True))
         return [f"{_name(axis)}: {states.message(meshes[id(axis)])}" for axis, states in found if states]
@@ -161,8 +179,8 @@ class OwnModel:
     def judge(self, solved: Solved) -> tuple[list[str], str | None]:
         """The warnings that go with a solution, and the reason to refuse it if there is one."""
         if not self._axes:
-            return [], None
-        notes, rows = self._surface_notes(solved), self._system.rows(solved.attempt.unknowns, solved.parameters)
+            return list(solved.notes), None
+        notes, rows = self._surface_notes(solved), self.system.rows(solved.attempt.unknowns, solved.parameters)
         elements = {id(element.axis): element for element in self._elements}
         for axis, rough in zip(self._axes, self._roughness(solved), strict=True):
             advice = f"{_name(axis)} has a front that {axis.elements} elements cannot follow. Build it with more"
@@ -180,7 +198,7 @@ class OwnModel:
             if refusal:
                 return notes, refusal
             notes += radial
-        return notes, None
+        return [*notes, *solved.notes], None
 
     def keep_meshes(self, solved: Solved) -> None:
         """Leave the Pyomo model on the meshes of a solution that it holds, and tied to no front."""

@@ -2,7 +2,6 @@
 
 import logging
 import math
-from dataclasses import replace
 from typing import Any, Self
 
 import casadi as ca
@@ -11,8 +10,7 @@ from pyomo.common.collections import Bunch
 from pyomo.environ import Objective, SolverFactory, SolverStatus, TerminationCondition, value
 from pyomo.opt import SolverResults
 
-from mureactor.solver import tank_states
-from mureactor.solver.own_model import OwnModel, reacting_axes, watched
+from mureactor.solver.own_model import OwnModel
 from mureactor.solver.presolve import own_bounds
 from mureactor.solver.program import Equations, Ipopt
 from mureactor.solver.system import Array, RowFunction, System
@@ -53,31 +51,25 @@ class Solver:
         objectives = list(model.component_data_objects(Objective, active=True))
         if len(objectives) > 1:
             raise ValueError(f"{model.name} has {len(objectives)} active objectives; the solver takes one")
-        axes, costs = reacting_axes(model), [objective.expr * int(objective.sense) for objective in objectives]
-        stirred = tank_states.inside(model)
-        system = System(model, [*costs, *tank_states.watched(stirred), *watched(axes)])
-        tanks = tank_states.Tanks(system, stirred if system.is_square else [], len(costs))
-        parameters, units = system.model_parameters(), OwnModel(model, system, axes)
+        costs = [objective.expr * int(objective.sense) for objective in objectives]
+        units = OwnModel(model, costs)
+        system = units.system
+        parameters = system.model_parameters()
         if np.isnan(parameters).any():
             empty = system.parameters[int(np.isnan(parameters[0]).argmax()) - 2]
             raise ValueError(f"{empty.name} is fixed but has no value")
         start = np.clip(system.model_unknowns(), *system.bounds)
         solved = units.solve(start, parameters) if system.is_square else None
-        notes: list[str] = []
-        if solved is not None and tanks:
-            attempt, notes = tanks.lasting(solved.attempt, solved.parameters)
-            solved = replace(solved, attempt=attempt)
         if solved is None or not solved.attempt.succeeded:
             settings = {**self.options, **(options or {}), "print_level": 5 if tee else 0}
             unknowns, status = _solve_program(system, start, parameters, bool(costs), settings)
             if unknowns is None:
-                advice = ". A unit with a steep front may need more elements" if axes and system.is_square else ""
-                return _results(_CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + advice)
+                cause = f". {cause}" if solved is not None and (cause := units.explain(solved)) else ""
+                return _results(_CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + cause)
             solved = units.as_it_is(unknowns, parameters)
         if broken := _broken_limit(system, solved.attempt.unknowns, solved.parameters):
             return _results(TerminationCondition.infeasible, f"the solution breaks the limits of {broken}")
         warnings, refusal = units.judge(solved)
-        warnings += notes
         if refusal:
             return _results(TerminationCondition.error, refusal)
         for variable, values in system.variable_values(solved.attempt.unknowns, solved.parameters):
