@@ -1,4 +1,4 @@
-"""IDAES property and reaction packages. Numbers are in SI; a Pyomo expression may stand for any of them."""
+"""IDAES property and reaction packages. A plain number is in SI; a Pyomo expression's units are converted."""
 
 from mureactor.properties.copper import CopperDissolution
 from mureactor.properties.gas import GasProperties

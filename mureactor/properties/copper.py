@@ -23,5 +23,7 @@ class CopperDissolutionData(ReactionPackageData):
         def rate(at: Conditions) -> Any:
             return at.solid_transfer[DICHROMATE] * at.concentration[DICHROMATE]
 
-        tracked = {name: count for name, count in _OTHERS.items() if name in self.config.property_package.species}
+        tracked = {
+            name: count for name, count in _OTHERS.items() if name in self.config.property_package.component_list
+        }
         return {"dissolution": Reaction({DICHROMATE: -1, **tracked}, "particle_surface", rate, stops_itself=True)}

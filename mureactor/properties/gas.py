@@ -13,7 +13,14 @@ from pyomo.environ import Var, units
 
 from mureactor.correlations.constants import GAS_CONSTANT
 from mureactor.errors import InputError
-from mureactor.properties.base import BASE_UNITS, PropertyPackage, State, StateMethods, add_constant, add_species
+from mureactor.properties.base import (
+    PropertyPackage,
+    State,
+    StateMethods,
+    add_constant,
+    add_species,
+    declare_properties,
+)
 from mureactor.properties.reactions import Conditions
 
 R = GAS_CONSTANT * units.J / (units.mol * units.K)
@@ -48,10 +55,13 @@ class GasPropertiesData(PropertyPackage):
         add_constant(self, "diffusivity", config.diffusivity, "m^2/s")
         add_constant(self, "diffusion_volume", config.diffusion_volume, "")
 
+    def molar_heat_capacity(self, species: str) -> Any:
+        """For warnings: where it varies, this is at the reference state."""
+        return self.heat_capacity[species]
+
     @classmethod
     def define_metadata(cls, metadata: Any) -> None:
-        metadata.add_properties({name: {"method": None} for name in ("flow_mol_comp", "temperature", "pressure")})
-        metadata.add_default_units(BASE_UNITS)
+        declare_properties(metadata, ("flow_mol_comp", "temperature", "pressure"))
 
 
 @declare_process_block_class("GasState", block_class=StateMethods)
@@ -74,8 +84,8 @@ class GasStateData(State):
     def volume_flow(self) -> Any:
         return self.total_flow() * R * self.temperature / self.pressure
 
-    def heat_capacity_flow(self) -> Any:
-        return sum(flow * self.params.heat_capacity[name] for name, flow in self.flow_mol_comp.items())
+    def _constant_capacity_flow(self) -> Any:
+        return sum(flow * self.params.need("heat_capacity", name) for name, flow in self.flow_mol_comp.items())
 
     def conditions(self) -> Conditions:
         partial = {name: flow / self.total_flow() * self.pressure for name, flow in self.flow_mol_comp.items()}

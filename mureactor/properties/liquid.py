@@ -14,7 +14,14 @@ from idaes.core import LiquidPhase, declare_process_block_class
 from pyomo.common.config import ConfigValue
 from pyomo.environ import Set, Var, units
 
-from mureactor.properties.base import BASE_UNITS, PropertyPackage, State, StateMethods, add_constant, add_species
+from mureactor.properties.base import (
+    PropertyPackage,
+    State,
+    StateMethods,
+    add_constant,
+    add_species,
+    declare_properties,
+)
 from mureactor.properties.reactions import Conditions
 
 # No user's species can have this name.
@@ -62,9 +69,7 @@ class LiquidPropertiesData(PropertyPackage):
 
     @classmethod
     def define_metadata(cls, metadata: Any) -> None:
-        names = ("flow_vol", "conc_mol_comp", "temperature", "pressure")
-        metadata.add_properties({name: {"method": None} for name in names})
-        metadata.add_default_units(BASE_UNITS)
+        declare_properties(metadata, ("flow_vol", "conc_mol_comp", "temperature", "pressure"))
 
 
 @declare_process_block_class("LiquidState", block_class=StateMethods)
@@ -81,11 +86,17 @@ class LiquidStateData(State):
     def total_flow(self) -> Any:
         return self.flow_vol
 
-    def mass_flow(self) -> Any:
-        return self.flow_vol * self.params.need("density")
+    def volume_flow(self) -> Any:
+        return self.flow_vol
 
-    def heat_capacity_flow(self) -> Any:
-        return self.mass_flow() * self.params.heat_capacity
+    def has_heat_capacity(self) -> bool:
+        return self.params.enthalpy is not None or (super().has_heat_capacity() and self.params.has("density"))
+
+    def mass_flow(self) -> Any:
+        return self.flow_vol * self.fluid().need("density")
+
+    def _constant_capacity_flow(self) -> Any:
+        return self.mass_flow() * self.params.need("heat_capacity")
 
     def conditions(self) -> Conditions:
         return Conditions(self.temperature, self.pressure, self.conc_mol_comp)

@@ -66,7 +66,7 @@ class SingletOxygenReactionsData(ReactionPackageData):
         for name, (unit, _) in _CONSTANTS.items():
             add_constant(self, name, self.config[name], unit)
         add_constant(self, "quenching", {**QUENCHING, **(self.config.quenching or {})}, "m^3/(mol*s)")
-        liquid = self.config.property_package.species
+        liquid = self.config.property_package.component_list
         products = {name: count for name, count in {"H2O2": 1, "Cl": 2}.items() if name in liquid}
         nascent, per_mole = self.nascent_yield, units.J / units.mol
         uptake = {CHLORINE: -1, PEROXIDE: -2, SINGLET: nascent, OXYGEN: 1 - nascent, **products}

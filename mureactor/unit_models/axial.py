@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+from idaes.core.util.exceptions import ConfigurationError
 from idaes.core.util.math import smooth_min
-from pyomo.common.config import In, PositiveInt
+from pyomo.common.config import Bool, In, PositiveInt
 from pyomo.core.expr.numeric_expr import MinExpression
 from pyomo.environ import Constraint, Expr_if, Expression, Var, units
 
 from mureactor.correlations.closure import Closure
 from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.errors import InputError
+from mureactor.properties.measurement import in_si
 from mureactor.properties.networks import directions
+from mureactor.properties.stock_reactions import reactions_of
 from mureactor.solver.annotations import add_homotopy, check, hint
 from mureactor.solver.axis import Axis
 from mureactor.unit_models import energy_balance, kinetics, species_balances
@@ -24,11 +27,14 @@ from mureactor.unit_models.base import (
     composition_scale,
     equate,
     option,
+    property_options,
 )
 from mureactor.unit_models.closures import Closed
 from mureactor.unit_models.kinetics import ABSENT
+from mureactor.unit_models.reaction_heats import ReactionHeat
 
 PHASES = ("liquid", "gas", "dispersed")
+_PREFIXES = {"liquid": "", "gas": "gas_", "dispersed": "dispersed_"}
 _VACUUM = 1e-3  # Pa
 
 
@@ -40,14 +46,21 @@ class AxialUnit(UnitModel):
     """
 
     CONFIG = UnitModel.CONFIG()
-    option(CONFIG, "liquid_properties", "LiquidProperties, or None for gas alone")
-    option(CONFIG, "gas_properties", "GasProperties, or None for no gas")
+    option(CONFIG, "liquid_properties", "LiquidProperties or a stock liquid, or None for gas alone")
+    option(CONFIG, "gas_properties", "GasProperties or a stock ideal gas, or None for no gas")
     option(CONFIG, "dispersed_properties", "LiquidProperties of a second liquid, with its partition; or None")
-    option(CONFIG, "reaction_package", "ReactionPackage, or None")
+    option(CONFIG, "reaction_package", "ReactionPackage or a stock one, or None")
+    option(CONFIG, "reaction_location", "Where a stock package's rates apply, as in a Reaction; None for its fluid")
+    option(CONFIG, "has_heat_of_reaction", "As in IDAES's reactors; None counts each heat once", None, Bool)
     option(CONFIG, "thermal", "The energy balance", "isothermal", In(["isothermal", "adiabatic", "wall"]))
     option(CONFIG, "inlet_pressure", "The lower feed's, or both feeds' made equal", "minimum", In(["minimum", "equal"]))
-    option(CONFIG, "viscosity", "A function from a member of `points` to the local viscosity; None for the package's")
+    option(CONFIG, "viscosity", "A value, or a function of a member of `points`; None for the package's")
     option(CONFIG, "gas_viscosity", "The same for the gas")
+    option(CONFIG, "dispersed_viscosity", "The same for the dispersed liquid")
+    property_options(CONFIG, "", "density", "surface_tension", "heat_capacity", "diffusivity", "solubility")
+    property_options(CONFIG, "gas_", "molar_mass", "heat_capacity", "diffusivity", "diffusion_volume")
+    property_options(CONFIG, "dispersed_", "density", "surface_tension", "heat_capacity", "partition")
+    LOCAL_PROPERTIES = ("viscosity",)
     option(CONFIG, "typical_gas_flow", "For a unit that may be fed next to no gas: about how much it has, with units")
     option(CONFIG, "elements", "Finite elements along the length", DEFAULT_ELEMENTS, PositiveInt)
     NOUN: str
@@ -66,11 +79,46 @@ class AxialUnit(UnitModel):
             raise InputError(f"{self.name}: a {self.NOUN} with {given} is not modelled.")
         self.has_liquid, self.has_gas, self.has_droplets = (phase in self.phases for phase in PHASES)
         self.carrier, self.heated_phases = self.phases[0], self.phases
-        for phase in self.phases:
-            for end in ("inlet", "outlet"):
-                self.add_stream(f"{phase}_{end}", self.config[f"{phase}_properties"])
+        self._add_fluids()
         self.resolution_checks: dict[str, Any] = {}
+        self._add_reactions()
         self._sort_species()
+        self._watch_crossing()
+
+    def _add_fluids(self) -> None:
+        for phase, prefix in _PREFIXES.items():
+            if phase not in self.phases and (given := list(self.given_properties(prefix))):
+                raise ConfigurationError(
+                    f"{self.name}: {prefix}{given[0]} is for {phase}_properties, and there are none."
+                )
+        self.packages = {p: self.add_package(f"{p}_properties", _PREFIXES[p], p) for p in self.phases}
+        for phase, package in self.packages.items():
+            for end in ("inlet", "outlet"):
+                self.add_stream(f"{phase}_{end}", package)
+        if (typical := self.config.typical_gas_flow) is not None:
+            self.config.typical_gas_flow = in_si(typical, MOLAR_FLOW, f"{self.name}, typical_gas_flow")
+
+    def _add_reactions(self) -> None:
+        config, self.reactions = self.config, {}
+        if config.reaction_package is not None:
+            fluids = {phase: config[f"{phase}_properties"] for phase in self.phases}
+            self.reactions = reactions_of(config.reaction_package, fluids, config.reaction_location, self.name)
+        self._check_reactions()
+        self.heats = {
+            name: ReactionHeat(self, name, own, self.packages[self.phase_of(own)], config.has_heat_of_reaction)
+            for name, own in self.reactions.items()
+        }
+
+    def _watch_crossing(self) -> None:
+        """A stock package's own Henry constants and vapour pressures are not read, which its user may expect."""
+        for phase, other, name in (("liquid", "gas", "solubility"), ("dispersed", "liquid", "dispersed_partition")):
+            shared = set(self.species_in(phase)).intersection(self.species_in(other))
+            if shared and self.packages[phase] is not self.config[f"{phase}_properties"] and self.config[name] is None:
+                message = (
+                    f"Nothing crosses between the {phase} and the {other} phase, though they share {len(shared)} "
+                    f"species. Give the unit the option {name}, which may be {{{{}}}}."
+                )
+                check(self, "no_transfer", 1.0, message, high=0)
 
     @property
     def has_film(self) -> bool:
@@ -85,7 +133,7 @@ class AxialUnit(UnitModel):
         return self.closures[name]
 
     def species_in(self, phase: str) -> tuple[str, ...]:
-        return self.config[f"{phase}_properties"].species if phase in self.phases else ()
+        return self.packages[phase].species if phase in self.phases else ()
 
     def phase_of(self, reaction: Any) -> str:
         """The phase that a reaction draws on."""
@@ -105,9 +153,7 @@ class AxialUnit(UnitModel):
 
     def _sort_species(self) -> None:
         """A species that nothing acts on gets no equations."""
-        config, (solutes, gases, in_droplets) = self.config, map(self.species_in, PHASES)
-        self.reactions = {} if config.reaction_package is None else config.reaction_package.reactions
-        self._check_reactions()
+        solutes, gases, in_droplets = map(self.species_in, PHASES)
         self.directions = directions(self.reactions)
         self.has_kinetics = any(not reaction.stops_itself for reaction in self.reactions.values())
 
@@ -115,8 +161,8 @@ class AxialUnit(UnitModel):
             listed = (r for r in self.reactions.values() if place in (r.location, self.phase_of(r)))
             return {name for reaction in listed for name in reaction.stoichiometry}
 
-        self.volatile = [s for s in solutes if s in gases and config.liquid_properties.is_volatile(s)]
-        self.partitioned = [s for s in solutes if s in in_droplets and config.dispersed_properties.is_partitioned(s)]
+        self.volatile = [s for s in solutes if s in gases and self.packages["liquid"].is_volatile(s)]
+        self.partitioned = [s for s in solutes if s in in_droplets and self.packages["dispersed"].is_partitioned(s)]
         at_surface, in_liquid = reacting(self.SURFACE), reacting("liquid").union(self.volatile, self.partitioned)
         in_gas = reacting("gas").union(self.volatile, reacting("interface").difference(solutes))
         self.on_catalyst = [s for s in self.species_in(self.carrier) if s in at_surface and self.has_film]
@@ -160,7 +206,7 @@ class AxialUnit(UnitModel):
         return self.surface_concentration if self.has_liquid else self.surface_flow
 
     def concentration(self, z: float, solute: str) -> Any:
-        """In the bulk liquid, at a point of `mesh.points`."""
+        """In the bulk liquid, at a point of `mesh.points`, and in the volume that it had at the inlet."""
         if solute not in self.active_solutes:
             return self.state("liquid_inlet").conc_mol_comp[solute]
         dispersed = self.component("dispersed_concentration")
@@ -188,7 +234,7 @@ class AxialUnit(UnitModel):
     def time_in(self, void: Any) -> Any:
         """The carrier's mean residence time, where the fluids have that volume."""
         if self.has_liquid:
-            return void * self.mean(lambda at: at.holdup) / self.state("liquid_inlet").flow_vol
+            return void * self.mean(lambda at: at.holdup / at.swelling["liquid"]) / self.state("liquid_inlet").flow_vol
         return void * self.mean(lambda at: 1 / at.volume_flow)
 
     def _add_pressure(self) -> None:
@@ -236,7 +282,7 @@ class AxialUnit(UnitModel):
         self.mesh.kinetics = kinetics.describe(self)
 
     def solute_scale(self) -> Any:
-        liquid = self.config.liquid_properties
+        liquid = self.packages["liquid"]
         fed = sum(abs(self.state("liquid_inlet").conc_mol_comp[name]) for name in self.active_solutes)
         fed += sum(abs(self.state("dispersed_inlet").conc_mol_comp[name]) for name in self.active_in_droplets)
         return fed + sum(liquid.solubility[name] * self.axis.pressure[0] for name in self.volatile) + ABSENT
@@ -252,8 +298,8 @@ class AxialUnit(UnitModel):
         return None
 
     def fix_initialization_states(self) -> None:
-        inlets = [self.state(f"{phase}_inlet") for phase in self.phases]
-        if any(self.state(f"{phase}_outlet").pressure.fixed for phase in self.phases):
+        inlets = [self.port_state(f"{phase}_inlet") for phase in self.phases]
+        if any(self.port_state(f"{phase}_outlet").pressure.fixed for phase in self.phases):
             self.fix_inlets(inlets, 0)
         elif self.config.inlet_pressure == "equal":
             self.fix_inlets(inlets, 0 if any(inlet.pressure.fixed for inlet in inlets) else 1)

@@ -6,10 +6,12 @@ from typing import Any
 
 from pyomo.environ import units
 
+from mureactor.properties.base import trace_of
 from mureactor.properties.gas import R
+from mureactor.properties.measurement import in_si
 from mureactor.properties.reactions import Conditions
 from mureactor.properties.run_out import DepletingAmount, rate_until_run_out
-from mureactor.unit_models.base import MOLAR
+from mureactor.unit_models.base import MOLAR, is_function
 from mureactor.unit_models.closures import Lazy
 
 # Pyomo would merge a bare sum into the one around it.
@@ -28,18 +30,73 @@ class AxialPoint:
 
     def __init__(self, unit: Any, z: float) -> None:
         self.unit, self.z = unit, z
-        self.liquid, self.gas = unit.config.liquid_properties, unit.config.gas_properties
         self.pressure = unit.axis.pressure[z]
         self.inlet = unit.state(f"{unit.carrier}_inlet")
         self.temperature = self.inlet.temperature if unit.config.thermal == "isothermal" else unit.axis.temperature[z]
         self.gas_flows = {name: unit.gas_flow(z, name) for name in unit.species_in("gas")}
         self.gas_flow = sum(self.gas_flows.values())
-        self.droplet_concentration = {s: unit.droplet_concentration(z, s) for s in unit.species_in("dispersed")}
+        self.liquid, self.gas, self.droplets = map(self._fluid, ("liquid", "gas", "dispersed"))
+        self.swelling = {phase: self._swelling(phase) for phase in unit.phases if phase != "gas"}
+        self.droplet_concentration = {
+            name: unit.droplet_concentration(z, name) / self.swelling["dispersed"]
+            for name in unit.species_in("dispersed")
+        }
         self._amounts: dict[int, DepletingAmount] = {}
+
+    def _fluid(self, phase: str) -> Any:
+        """What to ask for a phase's properties here; None if there is no such phase."""
+        unit = self.unit
+
+        def amount(name: str) -> Any:
+            if phase == "gas":
+                return trace_of(self.gas_flows[name])
+            return abs((unit.concentration if phase == "liquid" else unit.droplet_concentration)(self.z, name)) / MOLAR
+
+        return unit.packages[phase].at(self.temperature, self.pressure, amount) if phase in unit.phases else None
+
+    def _swelling(self, phase: str) -> Any:
+        """A liquid's volume over that at the inlet. Only a stock package's changes."""
+        fluid = self.liquid if phase == "liquid" else self.droplets
+        return 1 if fluid is self.unit.packages[phase] else fluid.volume()
+
+    @cached_property
+    def liquid_velocity(self) -> Any:
+        return self.unit.liquid_velocity * self.swelling["liquid"]
+
+    @cached_property
+    def dispersed_velocity(self) -> Any:
+        return self.unit.dispersed_velocity * self.swelling["dispersed"]
 
     @cached_property
     def concentration(self) -> dict[str, Any]:
-        return {name: self.unit.concentration(self.z, name) for name in self.liquid.species}
+        return {name: self.unit.concentration(self.z, name) / self.swelling["liquid"] for name in self.liquid.species}
+
+    def flows(self, phase: str) -> dict[str, Any]:
+        """Each species' molar flow past this point."""
+        if phase == "gas":
+            return self.gas_flows
+        unit, inlet = self.unit, self.unit.state(f"{phase}_inlet")
+        name, active = ("flux", unit.active_solutes) if phase == "liquid" else ("in_droplets", unit.active_in_droplets)
+        carried = {own: unit.axis.component(name)[self.z, own] for own in active}
+        return {own: inlet.flow_vol * carried.get(own, fed) for own, fed in inlet.conc_mol_comp.items()}
+
+    def heat_capacity_flow(self, phase: str) -> Any:
+        if (enthalpy := self.unit.packages[phase].enthalpy) is not None:
+            return enthalpy.capacity(self.temperature, self.pressure, self.flows(phase))
+        if phase == "gas":
+            return sum(flow * self.gas.need("heat_capacity", name) for name, flow in self.gas_flows.items())
+        return self.unit.state(f"{phase}_inlet").heat_capacity_flow()
+
+    @cached_property
+    def heats(self) -> dict[str, Any]:
+        """Each reaction's enthalpy here."""
+        unit, found = self.unit, {}
+        for name, heat in unit.heats.items():
+            found[name], reaction = heat.standard, unit.reactions[name]
+            if not heat.is_constant:
+                conditions = Conditions(self.temperature, self.pressure, self.seen_by(reaction))
+                found[name] = heat.at(conditions, self.flows(unit.phase_of(reaction)))
+        return found
 
     @cached_property
     def surface_concentration(self) -> dict[str, Any]:
@@ -53,7 +110,7 @@ class AxialPoint:
     @cached_property
     def extraction(self) -> dict[str, Any]:
         """From the liquid into the droplets, per volume of the unit."""
-        droplets, inside = self.unit.config.dispersed_properties, self.droplet_concentration
+        droplets, inside = self.droplets, self.droplet_concentration
         return {
             name: self.kla[name] * (self.concentration[name] - inside[name] / droplets.partition[name])
             for name in self.unit.partitioned
@@ -61,13 +118,17 @@ class AxialPoint:
 
     @cached_property
     def viscosity(self) -> Any:
-        law = self.unit.config.viscosity
-        return self.liquid.need("viscosity") if law is None else law(self)
+        return self._viscosity("viscosity", self.liquid)
 
     @cached_property
     def gas_viscosity(self) -> Any:
-        law = self.unit.config.gas_viscosity
-        return self.gas.need("viscosity") if law is None else law(self)
+        return self._viscosity("gas_viscosity", self.gas)
+
+    def _viscosity(self, option: str, fluid: Any) -> Any:
+        if (given := self.unit.config[option]) is None:
+            return fluid.need("viscosity")
+        seen = (MOLAR, units.Pa, units.K) if is_function(given) else ()
+        return in_si(given(self) if seen else given, units.Pa * units.s, f"{self.unit.name}, {option}", seen)
 
     def _solute_groups(self, name: str) -> Lazy:
         raise NotImplementedError

@@ -72,7 +72,7 @@ class BedPoint(AxialPoint):
     @cached_property
     def liquid_gradient(self) -> Any:
         bed, density, viscosity = self.unit, self.liquid.need("density"), self.viscosity
-        return correlations.ergun_gradient(bed.liquid_velocity, density, viscosity, bed.voidage, bed.particle_diameter)
+        return correlations.ergun_gradient(self.liquid_velocity, density, viscosity, bed.voidage, bed.particle_diameter)
 
     @cached_property
     def gradient(self) -> Any:
@@ -91,7 +91,7 @@ class BedPoint(AxialPoint):
     @cached_property
     def groups(self) -> Lazy:
         bed, liquid = self.unit, self.liquid
-        velocity, size = bed.liquid_velocity, bed.particle_diameter
+        velocity, size = self.liquid_velocity, bed.particle_diameter
         makers = {
             "Re_l": lambda: liquid.need("density") * velocity * size / self.viscosity,
             "We_l": lambda: liquid.need("density") * velocity**2 * size / liquid.need("surface_tension"),
@@ -114,7 +114,7 @@ class BedPoint(AxialPoint):
             return liquid.need("diffusivity", name)
 
         def peclet() -> Any:
-            return bed.liquid_velocity / (bed.voidage * self.holdup) * bed.particle_diameter / diffusivity()
+            return self.liquid_velocity / (bed.voidage * self.holdup) * bed.particle_diameter / diffusivity()
 
         def schmidt() -> Any:
             return self.viscosity / (liquid.need("density") * diffusivity())
@@ -135,13 +135,13 @@ class BedPoint(AxialPoint):
 
     @cached_property
     def ksa(self) -> Lazy:
-        bed = self.unit
+        bed, carrier = self.unit, self.gas if self.liquid is None else self.liquid
         if bed.config.sherwood is None:
             return self._for_solutes("ksa")
 
         def maker(name: str) -> Any:
             return lambda: correlations.ksa_from_sherwood(
-                self.sherwood[name], self.inlet.params.need("diffusivity", name), bed.voidage, bed.particle_diameter
+                self.sherwood[name], carrier.need("diffusivity", name), bed.voidage, bed.particle_diameter
             )
 
         return Lazy({name: maker(name) for name in self.concentration})

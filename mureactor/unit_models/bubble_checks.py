@@ -144,14 +144,14 @@ def _at_crossings(profile: list[Any], lengths: list[Any]) -> list[Any]:
 
 
 def _watch_regime(channel: Any, points: list[Any]) -> None:
-    liquid, diameter = channel.config.liquid_properties, channel.diameter
+    liquid, diameter = points[0].liquid, channel.diameter
     if is_rectangular(channel):
         longest = points[0].nose_to_tail + (1 - points[0].if_gas(1)) * (channel.width + channel.depth)
         message = "This may not be Taylor flow: a bubble is {value:.2g} times as long as the channel's longer side."
         check(channel, "flow_regime", longest / widest(channel), message, low=1)
-    if liquid.component("surface_tension") is None:
+    if not liquid.has("surface_tension"):
         return
-    tension, doubt = liquid.surface_tension, "This may not be Taylor flow"
+    tension, doubt = liquid.need("surface_tension"), "This may not be Taylor flow"
     weber = points[0].weber["liquid"]
     message = f"{doubt}: the liquid's Weber number is {{value:.3g}}, and above {{high:g}} it can break the bubbles up."
     check(channel, "flow_regime", weber, message, high=taylor.LIQUID_WEBER)
@@ -162,7 +162,13 @@ def _watch_regime(channel: Any, points: list[Any]) -> None:
     message = (
         f"{doubt}: the Eötvös number is {{value:.3g}}, and above {{high:g}} buoyancy shapes and moves the bubbles."
     )
-    check(channel, "flow_regime", liquid.density * G * diameter**2 / tension, message, high=taylor.CAPILLARY_EOTVOS)
+    check(
+        channel,
+        "flow_regime",
+        liquid.need("density") * G * diameter**2 / tension,
+        message,
+        high=taylor.CAPILLARY_EOTVOS,
+    )
     message = (
         "A bubble and its slug are {value:.3g} times as long as the channel. The model averages over many of them."
     )

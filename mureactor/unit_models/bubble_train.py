@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.environ import Constraint, Expression, Var, units, value
+from pyomo.environ import Constraint, Expression, Var, value
 
 from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
@@ -58,8 +58,10 @@ class BubbleTrain(ChannelFlow):
         unit = self.unit
         cite(unit, taylor.MUNERA_PARRA)
         add_variables(unit, {"frequency": ("1/s", 100), "inlet_velocity": ("m/s", 0.1)})
-        unit.inlet_bubble_length = Var(initialize=1e-3, units=units.m)
-        unit.inlet_slug_length = Var(initialize=1e-3, units=units.m)
+        add_variables(unit, {"inlet_bubble_length": ("m", 1e-3), "inlet_slug_length": ("m", 1e-3)})
+        if unit.config.typical_gas_flow is not None:
+            # The last of a gas may come as spheres, whose body counts as negative.
+            unit.inlet_bubble_length.setlb(None)
         unit.gutters = Expression(expr=taylor.gutter_share(unit.width, unit.depth) if is_rectangular(unit) else 0.0)
         typical = unit.config.typical_gas_flow
         unit.typical_gas_flow = Expression(expr=unit.state("gas_inlet").total_flow() if typical is None else typical)
@@ -91,6 +93,8 @@ class BubbleTrain(ChannelFlow):
         lengths = [(bubble, inlet.cell.body_for(gas_velocity)), (slug, inlet.cell.slug_length)]
         cell = [(unit.frequency * given, unit.frequency * found) for given, found in lengths]
         equate(unit, "inlet_cell", [(unit.inlet_velocity, inlet.velocity), *cell])
+        hint(bubble, cause="the bubbles are too small to fill the channel. Give a longer slug, or more gas")
+        hint(slug, cause="the bubbles touch at the inlet, with no slug between. Give a longer bubble, or more liquid")
         # The guesses leave out the film. A length that is not given follows the frequency, and the other one leads it.
         hint(bubble, scale=diameter, guess=gas_velocity / unit.frequency - 2 / 3 * diameter)
         hint(slug, scale=diameter, guess=unit.liquid_velocity / unit.frequency - diameter / 3)

@@ -10,14 +10,18 @@ The plenum, of volume pores · pitch² · height, is all gas, well mixed and iso
 `pressure_difference` < `breakthrough_pressure`.
 """
 
+from math import pi
 from typing import Any
 
 from idaes.core import declare_process_block_class
 from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import ducts
+from mureactor.properties.reactions import Reaction
+from mureactor.properties.stock_reactions import reactions_of
 from mureactor.solver.annotations import add_homotopy, check, cite, hint, name_unit
-from mureactor.unit_models.base import UnitModel, add_variables, equate, option
+from mureactor.unit_models.base import UnitModel, add_variables, equate, option, property_options
+from mureactor.unit_models.reaction_heats import ReactionHeat
 
 CapillarySeparator: Any
 
@@ -25,26 +29,32 @@ CapillarySeparator: Any
 @declare_process_block_class("CapillarySeparator")
 class CapillarySeparatorData(UnitModel):
     CONFIG = UnitModel.CONFIG()
-    option(CONFIG, "gas_properties", "GasProperties")
-    option(CONFIG, "liquid_properties", "LiquidProperties, with viscosity and surface_tension")
-    option(CONFIG, "reaction_package", "ReactionPackage, or None")
+    option(CONFIG, "gas_properties", "GasProperties or a stock ideal gas")
+    option(CONFIG, "liquid_properties", "LiquidProperties or a stock liquid, with viscosity and surface_tension")
+    option(CONFIG, "reaction_package", "ReactionPackage or a stock one, or None")
+    property_options(CONFIG, "", "viscosity", "surface_tension", "density")
+    property_options(CONFIG, "gas_", "molar_mass")
     REPORTED = ("pores", "pressure_difference", "breakthrough_pressure", "load", "heat_release")
 
     def build(self) -> None:
         super().build()
         name_unit(self, "separator", "the reactions in its plenum are too fast to follow")
         cite(self, ducts.WILHITE)
+        packages = {
+            p: self.add_package(f"{p}_properties", prefix, p) for p, prefix in (("gas", "gas_"), ("liquid", ""))
+        }
         for port in ("gas_inlet", "liquid_inlet", "gas_outlet", "liquid_outlet"):
-            self.add_stream(port, self.required(f"{port.split('_')[0]}_properties"))
+            self.add_stream(port, packages[port.split("_")[0]])
         sizes = {"pore_diameter": 25e-6, "pore_length": 300e-6, "pore_pitch": 50e-6, "height": 300e-6}
         add_variables(self, {name: ("m", size) for name, size in sizes.items()})
         add_variables(self, {"pores": ("", 1000), "pressure_difference": ("Pa", 4e3)})
-        self.contact_angle = Var(initialize=0.0, units=units.rad)
+        self.contact_angle = Var(initialize=0.0, bounds=(0, pi), units=units.rad)
         self._add_pores()
         self._add_plenum()
 
     def _add_pores(self) -> None:
-        liquid, inlet, outlet = self.config.liquid_properties, self.state("liquid_inlet"), self.state("liquid_outlet")
+        inlet, outlet = self.state("liquid_inlet"), self.state("liquid_outlet")
+        liquid = inlet.fluid()
         passed = [(outlet.conc_mol_comp[name], inlet.conc_mol_comp[name]) for name in liquid.species]
         passed += [(outlet.flow_vol, inlet.flow_vol), (outlet.temperature, inlet.temperature)]
         equate(self, "drain", [*passed, (outlet.pressure, inlet.pressure - self.pressure_difference)])
@@ -73,9 +83,17 @@ class CapillarySeparatorData(UnitModel):
         )
         check(self, "separator_suction", outlet.pressure / 1000, message, low=0)
 
+    def _gas_reactions(self) -> dict[str, Reaction]:
+        config = self.config
+        if config.reaction_package is None:
+            return {}
+        fluids = {"liquid": config.liquid_properties, "gas": config.gas_properties}
+        found = reactions_of(config.reaction_package, fluids, None, self.name, "gas")
+        return {name: reaction for name, reaction in found.items() if reaction.location == "gas"}
+
     def _add_plenum(self) -> None:
-        inlet, outlet, package = self.state("gas_inlet"), self.state("gas_outlet"), self.config.reaction_package
-        reactions, homotopy = package.at("gas") if package is not None else {}, add_homotopy(self)
+        inlet, outlet = self.state("gas_inlet"), self.state("gas_outlet")
+        reactions, homotopy = self._gas_reactions(), add_homotopy(self)
         self.volume = Expression(expr=self.pores * self.pore_pitch**2 * self.height)
         conditions = outlet.conditions()
         self.extent = Expression(
@@ -89,9 +107,12 @@ class CapillarySeparatorData(UnitModel):
             balances.append((flow, inlet.flow_mol_comp[name] + made))
             hint(flow, guess=inlet.flow_mol_comp[name])
         equate(self, "plenum", [*balances, (outlet.temperature, inlet.temperature), (outlet.pressure, inlet.pressure)])
-        released = sum(-reaction.enthalpy * self.extent[name] for name, reaction in reactions.items())
+        heats = {name: ReactionHeat(self, name, own, outlet.params, None) for name, own in reactions.items()}
+        released = sum(-heat.at(conditions, outlet.flows()) * self.extent[name] for name, heat in heats.items())
         self.heat_release = Expression(expr=released if reactions else 0 * units.W)
 
     def fix_initialization_states(self) -> None:
         for phase in ("gas", "liquid"):
-            self.fix_inlets([self.state(f"{phase}_inlet")], 0 if self.state(f"{phase}_outlet").pressure.fixed else 1)
+            self.fix_inlets(
+                [self.port_state(f"{phase}_inlet")], 0 if self.port_state(f"{phase}_outlet").pressure.fixed else 1
+            )

@@ -28,8 +28,8 @@ def watch_plug_flow(channel: Any) -> None:
     At short times, D·τ/a² below about 1, that overstates the spread. The flow is then segregated and further still
     from plug flow, so the test stands, but the number means nothing and the message leaves it out.
     """
-    known = channel.config.liquid_properties.component("diffusivity")
-    given = [known[name] for name in channel.active_solutes if known is not None and name in known]
+    liquid = channel.points[0].liquid
+    given = [liquid.need("diffusivity", name) for name in channel.active_solutes if liquid.has("diffusivity", name)]
     assumed = [ASSUMED_DIFFUSIVITY * units.m**2 / units.s] if len(given) < len(channel.active_solutes) else []
     note = f" Where no diffusivity is given, this assumes {ASSUMED_DIFFUSIVITY:g} m²/s.".replace("e-0", "e-")
     message = (

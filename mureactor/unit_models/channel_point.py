@@ -23,7 +23,7 @@ class LiquidPoint(AxialPoint):
 
     @cached_property
     def velocity(self) -> Any:
-        return self.unit.liquid_velocity
+        return self.liquid_velocity
 
     @cached_property
     def laminar_friction(self) -> Any:
@@ -35,7 +35,9 @@ class LiquidPoint(AxialPoint):
 
     @cached_property
     def gradient(self) -> Any:
-        head = self.holdup * self.liquid.need("density") * G * sin(self.unit.slope)
+        head = 0 * units.Pa / units.m
+        if self.liquid.has("density"):
+            head = self.holdup * self.liquid.need("density") * G * sin(self.unit.slope)
         return head if is_none(self.unit.config.friction) else head + self.friction
 
     def reynolds(self, velocity: Any) -> Any:
@@ -44,9 +46,9 @@ class LiquidPoint(AxialPoint):
     def _makers(self) -> dict[str, Any]:
         return {
             "Re_tp": lambda: self.reynolds(self.velocity),
-            "Re_l": lambda: self.reynolds(self.unit.liquid_velocity),
+            "Re_l": lambda: self.reynolds(self.liquid_velocity),
             "U": lambda: self.velocity,
-            "u_l": lambda: self.unit.liquid_velocity,
+            "u_l": lambda: self.liquid_velocity,
             "d": lambda: self.unit.diameter,
             "mu": lambda: self.viscosity,
         }

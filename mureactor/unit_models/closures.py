@@ -11,7 +11,9 @@ from mureactor.errors import InputError
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.quantities import pyomo_units
 from mureactor.inputs.text import nearest, quoted
+from mureactor.properties.measurement import converted, has_dimension_of, in_si, is_expression
 from mureactor.solver.annotations import check, cite
+from mureactor.unit_models.base import is_function
 from mureactor.unit_models.cross_section import is_rectangular
 
 # A relative distance from a bias's region, or from the published constants, that counts as none.
@@ -20,7 +22,7 @@ _SAME = 1e-9
 
 @dataclass(frozen=True)
 class Choice:
-    """A correlation's name or a formula, with values for its constants: SI numbers, or variables without units."""
+    """A correlation's name or a formula, with values for its constants: SI numbers, or Pyomo expressions."""
 
     text: str
     constants: Mapping[str, Any] = field(default_factory=dict)
@@ -55,8 +57,8 @@ def is_none(choice: Any) -> bool:
 class Closed:
     """One closure of one unit. Call it with the groups at each place, then call `watch` once.
 
-    `choice` is "none", a correlation's name, a formula, a `Choice`, a number in SI, a Pyomo expression with the
-    closure's units, or a function that takes the groups (in SI, without units) and returns a value in SI.
+    `choice` is "none", a correlation's name, a formula, a `Choice`, a number in SI, a Pyomo expression, or a
+    function that takes the groups (in SI, without units) and returns either. Units are converted.
     """
 
     def __init__(self, block: Any, closure: Closure, choice: Any) -> None:
@@ -69,13 +71,17 @@ class Closed:
         if is_none(choice) and not closure.optional:
             raise InputError(f"{block.name} needs {closure.name}: {self._choices()}")
         if isinstance(self._choice, Choice):
+            constants = {name: converted(given) for name, given in self._choice.constants.items()}
+            self._choice = Choice(self._choice.text, constants)
             self._read(self._choice)
+        elif not (is_none(choice) or is_function(choice)):
+            self._choice = in_si(choice, self._units, f"{block.name}, {closure.name}")
 
     @property
     def is_constant(self) -> bool:
         """Whether the choice takes no groups: "none", a number or a Pyomo expression."""
         choice = self._choice
-        return is_none(choice) or isinstance(choice, int | float) or hasattr(choice, "is_expression_type")
+        return is_none(choice) or is_expression(choice) or isinstance(choice, float)
 
     @property
     def correlation(self) -> Correlation | None:
@@ -108,13 +114,13 @@ class Closed:
 
     def __call__(self, groups: Mapping[str, Any]) -> Any:
         choice, self._was_used = self._choice, True
-        if is_none(choice) or isinstance(choice, int | float):
-            return (0.0 if is_none(choice) else choice) * self._units
-        if hasattr(choice, "is_expression_type"):
-            return choice
+        if self.is_constant:
+            return 0.0 * self._units if is_none(choice) else choice
         plain = Lazy({name: lambda name=name: self._plain(groups, name) for name in groups})  # type: ignore[misc]
         if not isinstance(choice, Choice):
-            return choice(plain) * self._units
+            # The groups have no units, so what comes back has no dimension to judge.
+            found = converted(choice(plain))
+            return found if has_dimension_of(found, self._units) else found * self._units
         for name in self._used:
             if name not in groups:
                 raise InputError(f"{self._block.name}, {self._closure.name}: {name} has no value in this unit.")

@@ -10,8 +10,17 @@ from idaes.core import declare_process_block_class
 from pyomo.common.config import PositiveInt
 from pyomo.environ import Block
 
+from mureactor.properties.base import is_gas
 from mureactor.solver.annotations import add_total, hint, mark_repeated, name_unit
-from mureactor.unit_models.base import UnitModel, add_variables, composition, composition_scale, equate, is_gas, option
+from mureactor.unit_models.base import (
+    UnitModel,
+    add_variables,
+    composition,
+    composition_scale,
+    equate,
+    option,
+    property_options,
+)
 
 Collector: Any
 
@@ -19,12 +28,13 @@ Collector: Any
 @declare_process_block_class("Collector")
 class CollectorData(UnitModel):
     CONFIG = UnitModel.CONFIG()
-    option(CONFIG, "property_package", "GasProperties or LiquidProperties")
+    option(CONFIG, "property_package", "GasProperties, LiquidProperties or a stock package")
+    property_options(CONFIG, "", "density", "molar_mass", "heat_capacity")
     option(CONFIG, "branches", "Number of branches", 1, PositiveInt)
 
     def build(self) -> None:
         super().build()
-        package = self.required("property_package")
+        package = self.add_package("property_package")
         name_unit(self, "collector", "nothing flows")
         outlet = self.add_stream("outlet", package)
         self.branch = Block(range(self.config.branches))
@@ -41,16 +51,22 @@ class CollectorData(UnitModel):
             total = self._add_sum(f"species_flow_{number}", lambda inlet, name=name: inlet.flows()[name])
             hint(total, scale=composition_scale(outlet) * volume)
             mixed.append((composition(outlet)[name], total / volume))
-        # A liquid's heat capacity is the same in every branch, so its volume is weight enough.
-        weight = (lambda inlet: inlet.heat_capacity_flow()) if is_gas(package) else (lambda inlet: inlet.flow_vol)
+        equate(self, "mixing", [*mixed, (outlet.temperature, self._mean_temperature(package, outlet))])
+
+    def _mean_temperature(self, package: Any, outlet: Any) -> Any:
+        def weight(state: Any) -> Any:
+            # A constant heat capacity is the same in every branch of a liquid, so its volume is weight enough.
+            is_even = not is_gas(package) and package.enthalpy is None
+            return state.flow_vol if is_even else state.heat_capacity_flow(outlet.temperature)
+
         warmth = self._add_sum("weighted_temperature", lambda inlet: weight(inlet) * inlet.temperature)
-        equate(self, "mixing", [*mixed, (outlet.temperature, warmth / weight(outlet))])
+        return warmth / (weight(outlet) if package.enthalpy is None else self._add_sum("heat_capacity_flow", weight))
 
     def _add_sum(self, name: str, term: Any) -> Any:
         terms = (branch.multiplicity * term(self.state("inlet", branch)) for branch in self.branch.values())
         return add_total(self, name, terms)
 
     def fix_initialization_states(self) -> None:
-        inlets = [self.state("inlet", branch) for branch in self.branch.values()]
-        is_set = any(state.pressure.fixed for state in [*inlets, self.state("outlet")])
+        inlets = [self.port_state("inlet", branch) for branch in self.branch.values()]
+        is_set = any(state.pressure.fixed for state in [*inlets, self.port_state("outlet")])
         self.fix_inlets(inlets, 0 if is_set else 1)

@@ -18,9 +18,10 @@ from pyomo.common.config import In, PositiveInt
 from pyomo.environ import Block, Constraint, Expression, Var
 
 from mureactor.correlations import ducts
+from mureactor.properties.base import is_gas
 from mureactor.properties.gas import R
 from mureactor.solver.annotations import add_total, check, hint, mark_repeated, name_unit
-from mureactor.unit_models.base import UnitModel, add_variables, composition, equate, is_gas, option
+from mureactor.unit_models.base import UnitModel, add_variables, composition, equate, option, property_options
 
 MACH_LIMIT = 0.3
 _SIZES = {"width": ("m", 25e-6), "depth": ("m", 20e-6), "length": ("m", 2.5e-3)}
@@ -33,7 +34,8 @@ Distributor: Any
 @declare_process_block_class("Distributor")
 class DistributorData(UnitModel):
     CONFIG = UnitModel.CONFIG()
-    option(CONFIG, "property_package", "GasProperties or LiquidProperties")
+    option(CONFIG, "property_package", "GasProperties, LiquidProperties or a stock package")
+    property_options(CONFIG, "", "viscosity", "density", "molar_mass", "heat_capacity")
     option(CONFIG, "branches", "Number of branches", 1, PositiveInt)
     option(CONFIG, "resistance", "The restrictors' formula", "rectangular", In(list(ducts.RESISTANCES)))
     option(CONFIG, "tree", "Whether to add a bifurcation tree", False, bool)
@@ -41,7 +43,7 @@ class DistributorData(UnitModel):
 
     def build(self) -> None:
         super().build()
-        package = self.required("property_package")
+        package = self.add_package("property_package")
         self.phase = "gas" if is_gas(package) else "liquid"
         name_unit(self, f"{self.phase} distributor", "a restrictor is nearly blocked, or far wider than the others")
         self.add_stream("inlet", package)
@@ -86,7 +88,7 @@ class DistributorData(UnitModel):
         self.tree_drop = Constraint(expr=inlet.pressure == self.manifold_pressure + drop)
 
     def _resistance(self, width: Any, depth: Any, length: Any) -> Any:
-        viscosity = self.config.property_package.need("viscosity")
+        viscosity = self.state("inlet").fluid().need("viscosity")
         return ducts.RESISTANCES[self.config.resistance](viscosity, width, depth, length)
 
     def _drop(self, resistance_times_flow: Any, before: Any, after: Any) -> Any:
@@ -95,7 +97,8 @@ class DistributorData(UnitModel):
         return 2 * resistance_times_flow * R * self.state("inlet").temperature / (before + after)
 
     def _add_restrictors(self, branch: Any) -> None:
-        inlet, outlet = self.state("inlet"), self.add_stream("outlet", self.config.property_package, branch)
+        inlet = self.state("inlet")
+        outlet = self.add_stream("outlet", inlet.params, branch)
         carried = zip(composition(outlet).values(), composition(inlet).values(), strict=True)
         if self.phase == "gas":
             flows = [(after, branch.share * before) for after, before in carried]
@@ -113,9 +116,9 @@ class DistributorData(UnitModel):
     def _watch_flow(self, branch: Any, outlet: Any) -> None:
         area = branch.width * branch.depth * branch.count
         diameter = ducts.hydraulic_diameter(branch.width, branch.depth)
-        package = self.config.property_package
-        if self.phase == "gas" or package.component("density") is not None:
-            reynolds = outlet.mass_flow() / area * diameter / package.viscosity
+        fluid = outlet.fluid()
+        if self.phase == "gas" or fluid.has("density"):
+            reynolds = outlet.mass_flow() / area * diameter / fluid.need("viscosity")
             message = (
                 f"The laminar duct formula is used in the {self.phase} restrictors at Re = {{value:.3g}}, outside "
                 "its range, up to {high:g}."
@@ -133,9 +136,9 @@ class DistributorData(UnitModel):
             check(branch, "high_mach", branch.mach, message, high=MACH_LIMIT)
 
     def fix_initialization_states(self) -> None:
-        outlets = [self.state("outlet", branch) for branch in self.branch.values()]
+        outlets = [self.port_state("outlet", branch) for branch in self.branch.values()]
         pressure_driven = all(outlet.pressure.fixed for outlet in outlets)
-        self.fix_inlets([self.state("inlet")], 0 if pressure_driven else 1)
+        self.fix_inlets([self.port_state("inlet")], 0 if pressure_driven else 1)
         if not pressure_driven:
             channels = sum(branch.multiplicity.value for branch in self.branch.values())
             for branch in list(self.branch.values())[1:]:

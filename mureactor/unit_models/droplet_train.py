@@ -20,32 +20,28 @@ from mureactor.unit_models.cross_section import ROUND_POISEUILLE, is_rectangular
 class DropletPoint(LiquidPoint):
     @cached_property
     def velocity(self) -> Any:
-        return self.unit.liquid_velocity + self.unit.dispersed_velocity
+        return self.liquid_velocity + self.dispersed_velocity
 
     @cached_property
     def holdup(self) -> Any:  # type: ignore[override]
-        return self.unit.liquid_velocity / self.velocity
-
-    @cached_property
-    def droplets(self) -> Any:
-        return self.unit.config.dispersed_properties
+        return self.liquid_velocity / self.velocity
 
     @cached_property
     def has_densities(self) -> bool:
         """Without them the channel has to be level, and its regime goes unchecked."""
-        return all(package.component("density") is not None for package in (self.liquid, self.droplets))
+        return all(package.has("density") for package in (self.liquid, self.droplets))
 
     @cached_property
     def droplet_viscosity(self) -> Any:
-        law = self.unit.config.dispersed_viscosity
-        return self.droplets.need("viscosity") if law is None else law(self)
+        return self._viscosity("dispersed_viscosity", self.droplets)
 
     @cached_property
     def gradient(self) -> Any:
         unit, tension = self.unit, self.droplets.need("surface_tension")
         head = 0 * units.Pa / units.m
         if self.has_densities:
-            head = (self.holdup * self.liquid.density + (1 - self.holdup) * self.droplets.density) * G * sin(unit.slope)
+            outside, inside = self.liquid.need("density"), self.droplets.need("density")
+            head = (self.holdup * outside + (1 - self.holdup) * inside) * G * sin(unit.slope)
         if is_none(unit.config.friction):
             return head
         # The correlation is for plain numbers, and for a round tube: a duct's own factor takes the place of its 32.
@@ -67,7 +63,7 @@ class DropletPoint(LiquidPoint):
             "Re": lambda: self.reynolds(self.velocity),
             "We": lambda: capillary * self.reynolds(self.velocity),
             "U_B": lambda: self.velocity,
-            "u_g": lambda: unit.dispersed_velocity,
+            "u_g": lambda: self.dispersed_velocity,
             "sigma": lambda: tension,
             "L_B": lambda: unit.inlet_droplet_length,
             "L_S": lambda: unit.inlet_slug_length,
@@ -101,9 +97,10 @@ class DropletTrain(ChannelFlow):
     def add_balances(self) -> None:
         super().add_balances()
         unit = self.unit
-        lengths = (unit.inlet_droplet_length, unit.dispersed_velocity), (unit.inlet_slug_length, unit.liquid_velocity)
+        at = unit.points[0]
+        lengths = (unit.inlet_droplet_length, at.dispersed_velocity), (unit.inlet_slug_length, at.liquid_velocity)
         cell = [(unit.frequency * length, velocity) for length, velocity in lengths]
-        equate(unit, "inlet_cell", [(unit.inlet_velocity, unit.points[0].velocity), *cell])
+        equate(unit, "inlet_cell", [(unit.inlet_velocity, at.velocity), *cell])
         for length, velocity in lengths:
             hint(length, guess=velocity / unit.frequency)
         hint(unit.frequency, guess=(lengths[0][1] / lengths[0][0] * lengths[1][1] / lengths[1][0]) ** 0.5)
@@ -132,14 +129,13 @@ class DropletTrain(ChannelFlow):
             check(unit, "negative", values, f"{name} is negative: {{value:.3g}}.", low=0, role="refusal")
         if at.has_densities:
             self._watch_regime(at)
-        else:
-            unit.slope.setlb(0)
-            unit.slope.setub(0)
 
     def _watch_regime(self, at: Any) -> None:
         unit, doubt = self.unit, "This may not be slug flow"
         message = f"{doubt}: the Weber number is {{value:.3g}}, and above {{high:g}} inertia can break the droplets up."
         check(unit, "flow_regime", at.groups["We"], message, high=taylor.LIQUID_WEBER)
-        buoyancy = abs(at.liquid.density - at.droplets.density) * G * unit.diameter**2 / at.groups["sigma"]
+        buoyancy = (
+            abs(at.liquid.need("density") - at.droplets.need("density")) * G * unit.diameter**2 / at.groups["sigma"]
+        )
         message = f"{doubt}: the Eötvös number is {{value:.3g}}, and above {{high:g}} the liquids may run in layers."
         check(unit, "flow_regime", buoyancy, message, high=taylor.CAPILLARY_EOTVOS)

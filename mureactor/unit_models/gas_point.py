@@ -74,12 +74,12 @@ class GasPoint(AxialPoint):
         return self.gas_mass_flux / self.gas_velocity
 
     def has_diffusivity(self, name: str) -> bool:
-        return name in (self.gas.config.diffusivity or {})
+        return self.gas.has("diffusivity", name)
 
     def likely_diffusivity(self, name: str) -> Any:
         """For warnings. An assumed one goes with T^1.75/P, as in Fuller's method."""
         if self.has_diffusivity(name):
-            return self.gas.diffusivity[name]
+            return self.gas.need("diffusivity", name)
         warmth, thinness = self.temperature / (298.15 * units.K), ATMOSPHERE * units.Pa / self.pressure
         return ASSUMED_DIFFUSIVITY * units.m**2 / units.s * warmth**1.75 * thinness
 
@@ -120,11 +120,12 @@ def watch_surface_heat(unit: Any, conductance: Any) -> None:
     reactions = {name: r for name, r in unit.reactions.items() if r.location == unit.SURFACE}
     if not (species := [name for reaction in reactions.values() for name in reaction.stoichiometry]):
         return
-    rises, heats = {}, {}
+    rises, heats, gas = {}, {}, unit.packages["gas"]
+    molar_heats = {name: gas.molar_heat_capacity(name) for name in gas.species}
     for z, at in unit.points.items():
         transfer = at.ksa[species[0]] if unit.has_film else conductance * at.likely_diffusivity(species[0])
-        capacity = sum(amount * at.gas.heat_capacity[name] for name, amount in at.concentration.items())
-        heats[z] = abs(sum(r.enthalpy * at.rates[name] for name, r in reactions.items()))
+        capacity = sum(amount * molar_heats[name] for name, amount in at.concentration.items())
+        heats[z] = abs(sum(unit.heats[name].standard * at.rates[name] for name in reactions))
         rises[z] = heats[z] ** 2 / (transfer * capacity)
     message = (
         "The catalyst is taken to be at the gas's temperature, but its heat of reaction could set the two about "

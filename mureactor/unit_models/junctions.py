@@ -9,8 +9,9 @@ from idaes.core import declare_process_block_class
 from pyomo.common.config import PositiveInt
 from pyomo.environ import Var, units
 
+from mureactor.properties.base import is_gas
 from mureactor.solver.annotations import name_unit
-from mureactor.unit_models.base import UnitModel, composition, equate, is_gas, option
+from mureactor.unit_models.base import UnitModel, composition, equate, option
 
 # So that a gas which has all dissolved still has a temperature.
 _NO_CAPACITY = 1e-30 * units.W / units.K

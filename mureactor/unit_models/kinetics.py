@@ -45,7 +45,7 @@ def describe(unit: Any) -> Kinetics:
 
 def run_out_rounding(unit: Any) -> dict[str, Any]:
     """Zero in a solution. Each species' goes by its feed, or by all feeds if it has none."""
-    share, liquid = add_rounding(unit.axis), unit.config.liquid_properties
+    share, liquid = add_rounding(unit.axis), unit.packages.get("liquid")
     if unit.has_liquid:
         fed = {name: abs(unit.state("liquid_inlet").conc_mol_comp[name]) for name in unit.active_solutes}
     else:

@@ -38,6 +38,13 @@ class LaminarPoint(RadialPoint, LiquidPoint):
 
     SPREAD = "liquid"
 
+    def streamlines(self, name: str) -> list[Any]:
+        """The variables behind `profile`."""
+        return super().profile(name)
+
+    def profile(self, name: str) -> list[Any]:
+        return [variable / self.swelling["liquid"] for variable in self.streamlines(name)]
+
     @cached_property
     def at_wall(self) -> dict[str, Any]:
         radius = self.unit.mesh.radius
@@ -79,10 +86,10 @@ class LaminarFlow(ChannelFlow):
         on_wall = {name: reaction for name, reaction in unit.reactions.items() if reaction.location == "wall"}
         at_wall, time = {}, unit.acting_length / unit.liquid_velocity
         for name in self.species:
-            conductance = unit.config.liquid_properties.need("diffusivity", name) / (unit.diameter / 2) ** 2
             fed = unit.state("liquid_inlet").conc_mol_comp[name]
-            ends += [(variable, fed) for variable in unit.points[0].profile(name)]
+            ends += [(variable, fed) for variable in unit.points[0].streamlines(name)]
             for z, at in unit.points.items():
+                conductance = at.liquid.need("diffusivity", name) / (unit.diameter / 2) ** 2
                 losses = radius.losses(at.at_wall[name], at.profile(name))
                 if name in unit.on_catalyst:
                     at_wall[z, name] = conductance * losses[0] == at.production(name, on_wall)
@@ -90,12 +97,14 @@ class LaminarFlow(ChannelFlow):
                 if not z:
                     continue
                 # In place of its own balance, which says the same but would lose a trace's digits.
-                unit.liquid_balance[z, name].set_value(at.concentration[name] == radius.mixed(at.profile(name)))
+                unit.liquid_balance[z, name].set_value(
+                    unit.concentration(z, name) == radius.mixed(at.streamlines(name))
+                )
                 for number, node in zip(radius.nodes, at.nodes, strict=True):
                     made = radius.volumes[number] * node.production(name, at.spread_reactions)
                     carried = radius.flows[number] * unit.mesh.slope("streamline", z, name, number)
                     balances[z, name, number] = carried == time * (made - conductance * losses[number])
-            variables = [variable for z in unit.mesh.inner for variable in unit.points[z].profile(name)]
+            variables = [variable for z in unit.mesh.inner for variable in unit.points[z].streamlines(name)]
             hint(variables, guess=fed)
             size_like(variables, unit.concentration(1, name), WIDTH)
         equate(unit, "streamline_ends", ends)
@@ -105,14 +114,16 @@ class LaminarFlow(ChannelFlow):
 
     def watch(self) -> None:
         unit = self.unit
-        diffusivity = unit.config.liquid_properties.diffusivity
-        numbers = [unit.liquid_velocity * unit.length / (diffusivity[name] + _STILL) for name in self.species]
+        liquid = unit.points[0].liquid
+        numbers = [
+            unit.liquid_velocity * unit.length / (liquid.need("diffusivity", name) + _STILL) for name in self.species
+        ]
         message = (
             "Diffusion along the tube is left out, which may overstate a conversion here: u·L/D is {value:.3g}, and "
             "should be above {low:g}."
         )
         check(unit, "axial_diffusion", numbers, message, low=PLUG_FLOW_BODENSTEIN)
-        if unit.config.liquid_properties.component("density") is not None:
+        if liquid.has("density") and (liquid.has("viscosity") or unit.config.viscosity is not None):
             message = (
                 "The flow is taken to be developed, but it takes about {value:.2g} of the tube's length to develop."
             )
@@ -125,7 +136,7 @@ class LaminarFlow(ChannelFlow):
         """Conduction from an even source q gives q·a²/(4λ) between the axis and the wall, if the heat is there."""
         unit = self.unit
         resistance = unit.diameter**2 / (16 * ASSUMED_CONDUCTIVITY * units.W / (units.m * units.K))
-        heats = {z: sum(r.enthalpy * at.rates[n] for n, r in unit.reactions.items()) for z, at in unit.points.items()}
+        heats = {z: sum(heat * at.rates[n] for n, heat in at.heats.items()) for z, at in unit.points.items()}
         released = unit.area * unit.length * unit.mean(lambda at: abs(heats[at.z]))
         most = released / energy_balance.capacity(unit, unit.points[0])
         rises = [MinExpression([abs(heats[z]) * resistance / units.K, most / units.K]) for z in unit.mesh.inner]

@@ -106,9 +106,9 @@ class PackedBedData(AxialUnit):
     def _add_geometry(self) -> None:
         config = self.config
         add_variables(self, {"area": ("m^2", 1e-6), "length": ("m", 0.01), "particle_diameter": ("m", 1e-4)})
-        add_variables(self, {"voidage": ("", 0.4)})
+        add_variables(self, {"voidage": ("", 0.4)}, highest=1)
         if self.has_gas and self.has_liquid and config.holdup is None:
-            add_variables(self, {"liquid_holdup": ("", 0.5)})
+            add_variables(self, {"liquid_holdup": ("", 0.5)}, highest=1)
         if any(reaction.location == "interface" for reaction in self.reactions.values()):
             add_variables(self, {"interfacial_area": ("1/m", 1000)})
         if any(reaction.per_mass for reaction in self.reactions.values()):
@@ -123,7 +123,7 @@ class PackedBedData(AxialUnit):
                 raise InputError(f"{self.name}: dispersion is a liquid's. For gas alone, give gas_dispersion.")
             self.dispersed_concentration = Var(points, self.active_solutes, units=MOLAR, initialize=1.0)
         if self.has_gas and not is_none(config.gas_dispersion):
-            self.dispersed_fraction = Var(points, config.gas_properties.species, initialize=0.1)
+            self.dispersed_fraction = Var(points, self.species_in("gas"), initialize=0.1)
 
     def _add_liquid_dispersion(self) -> None:
         mesh, flux = self.mesh, self.axis.flux
@@ -133,7 +133,8 @@ class PackedBedData(AxialUnit):
             profile = profiles[name]
             if not z:
                 return profile[0] == mesh.start_value(profile)
-            mixing = self.mixing_homotopy * self.points[z].dispersion[name] / (self.liquid_velocity * self.length)
+            at = self.points[z]
+            mixing = self.mixing_homotopy * at.dispersion[name] / (at.liquid_velocity * self.length)
             return profile[z] - flux[z, name] == mixing * mesh.upstream_slope(profile, z, flux[1, name])
 
         self.liquid_dispersion = Constraint(mesh.points, self.active_solutes, rule=law)
@@ -150,7 +151,7 @@ class PackedBedData(AxialUnit):
         return MaxExpression([1.0, velocity * self.length / (4 * MaxExpression(mixing) + _NO_MIXING)])
 
     def _add_gas_dispersion(self, scale: Any) -> None:
-        mesh, species, outlet = self.mesh, self.config.gas_properties.species, self.points[1]
+        mesh, species, outlet = self.mesh, self.species_in("gas"), self.points[1]
         profiles = {name: {z: self.dispersed_fraction[z, name] for z in mesh.points} for name in species}
         laws = {(0.0, name): profile[0] == mesh.start_value(profile) for name, profile in profiles.items()}
         for z in mesh.inner:

@@ -32,6 +32,10 @@ StirredBatch: Any
 
 class BatchPoint(VesselPoint):
     @cached_property
+    def filling(self) -> Any:  # type: ignore[override]
+        return self.swelling["liquid"]
+
+    @cached_property
     def mole_fraction(self) -> dict[str, Any]:  # type: ignore[override]
         gas = self.unit.state("gas_inlet")
         return {name: flow / gas.total_flow() for name, flow in gas.flow_mol_comp.items()}

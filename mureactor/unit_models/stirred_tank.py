@@ -26,12 +26,25 @@ from mureactor.solver.stirred import Stirred, StirredContents
 from mureactor.unit_models import energy_balance
 from mureactor.unit_models.base import add_variables
 from mureactor.unit_models.bed_point import GAS_USED_UP
-from mureactor.unit_models.vessel import GasVesselPoint, Vessel, VesselPoint
+from mureactor.unit_models.gas_point import GasPoint
+from mureactor.unit_models.vessel import Vessel, VesselPoint
 
 StirredTank: Any
 
 
-class TankPoint(VesselPoint):
+class _FromFeed(VesselPoint):
+    def heat_capacity_flow(self, phase: str) -> Any:
+        """The heats of reaction are at the tank's temperature, so it is the feed that is brought there."""
+        if self.unit.packages[phase].enthalpy is None:
+            return super().heat_capacity_flow(phase)
+        return self.unit.state(f"{phase}_inlet").heat_capacity_flow(self.temperature, self.unit.axis.temperature[0])
+
+
+class GasTankPoint(GasPoint, _FromFeed):  # type: ignore[misc]
+    """A tank full of gas."""
+
+
+class TankPoint(_FromFeed):
     @cached_property
     def mole_fraction(self) -> dict[str, Any]:  # type: ignore[override]
         """Where all of the gas dissolves a trace of it stays, and the fractions then add up to less than 1."""
@@ -57,7 +70,7 @@ class StirredTankData(Vessel):
             add_variables(self, {"wall_area": ("m^2", 1e-3)})
             self.perimeter = Expression(expr=self.wall_area / self.length)
         self.contents: StirredContents | None = None
-        self._add_contents(TankPoint if self.has_liquid else GasVesselPoint)
+        self._add_contents(TankPoint if self.has_liquid else GasTankPoint)
         self.residence_time = Expression(expr=self.time_in(self.volume))
 
     def _make_axis(self, states: Any) -> Any:
@@ -80,8 +93,8 @@ class StirredTankData(Vessel):
             variables.append(self.axis.temperature[1])
             balances.append(self.energy_balance[1])
             unreacted.append((carried * start + cooled * wall) / (carried + cooled))
-            for direction, reaction in zip(directions, self.reactions.values(), strict=True):
-                direction.append(-reaction.enthalpy / (carried + cooled))
+            for direction, heat in zip(directions, self.heats.values(), strict=True):
+                direction.append(-heat.standard / (carried + cooled))
         held, numbers = len(variables), {(phase, name): number for number, (_, phase, name) in enumerate(listed)}
         bulk = [numbers[self.carrier, name] for name in self.on_catalyst]
         variables += [self.at_surface[1, name] for name in self.on_catalyst]

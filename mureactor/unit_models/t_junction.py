@@ -22,7 +22,7 @@ def add_t_junction(unit: Any, gas_velocity: Any) -> None:
         raise InputError(f'{unit.name}: the model of a T-junction needs shape="rectangular".')
     cite(unit, junctions.VAN_STEIJN)
     add_variables(unit, {"junction_width": ("m", 1e-3)})
-    unit.corner_roundness = Var(initialize=0.0, units=units.m)
+    unit.corner_roundness = Var(initialize=0.0, bounds=(0, None), units=units.m)
     unit.corner_roundness.fix()
     depth, side, roundness = (size / unit.width for size in (unit.depth, unit.junction_width, unit.corner_roundness))
     ratio = gas_velocity / unit.liquid_velocity
@@ -47,10 +47,10 @@ def _watch_ranges(unit: Any, depth: Any, side: Any, ratio: Any) -> None:
         message = f"The T-junction's model is used at {name} = {{value:.3g}}, outside its range, "
         check(unit, "out_of_range", group, f"{message}{range_text(low, high)}. {_ADVICE}", low=low, high=high)
     inlet = unit.points[0]
-    if inlet.liquid.component("surface_tension") is not None:
+    if inlet.liquid.has("surface_tension"):
         message = (
             "The liquid's capillary number at the T-junction is {value:.3g}. Above {high:g} the squeezing regime ends: "
             f"shear tears the bubbles off sooner, so they are shorter than predicted. {_ADVICE}"
         )
-        capillary = inlet.viscosity * unit.liquid_velocity / inlet.liquid.surface_tension
+        capillary = inlet.viscosity * unit.liquid_velocity / inlet.liquid.need("surface_tension")
         check(unit, "out_of_range", capillary, message, high=junctions.SQUEEZING_CAPILLARY)

@@ -38,7 +38,7 @@ class TaylorCell:
         self.body = self.body_for(point.gas_velocity)
         self.gas_velocity = point.gas_velocity + unit.frequency * self.section * positive_part(-self.body)
         self.fill = point.gas_velocity / self.gas_velocity
-        self.velocity = unit.liquid_velocity + self.gas_velocity
+        self.velocity = point.liquid_velocity + self.gas_velocity
         self.groups = Lazy(self._makers())
         self.slip = unit.closure("slip")(self.groups)
         if unit.closure("slip").correlation is not None:

@@ -31,6 +31,7 @@ So it is if `film[z]` is above `film_limit`, where the film's closure has run aw
 The number of `elements` is fixed: check a result by doubling it.
 """
 
+from math import pi
 from typing import Any
 
 from idaes.core import declare_process_block_class
@@ -39,7 +40,7 @@ from pyomo.environ import Expression, Var, units
 
 from mureactor.correlations import taylor, taylor_transfer
 from mureactor.errors import InputError
-from mureactor.solver.annotations import name_unit
+from mureactor.solver.annotations import check, name_unit
 from mureactor.solver.radius import DEFAULT_NODES
 from mureactor.unit_models import channel_checks
 from mureactor.unit_models.axial import AxialUnit
@@ -58,7 +59,6 @@ TaylorChannel: Any
 class TaylorChannelData(AxialUnit):
     CONFIG = AxialUnit.CONFIG()
     option(CONFIG, "shape", "Of the cross-section", "round", In(["round", "rectangular"]))
-    option(CONFIG, "dispersed_viscosity", "As `viscosity`, for the dispersed liquid")
     option(CONFIG, "film", "Closure: film thickness over the diameter", "aussillous_quere")
     option(CONFIG, "slip", "Closure: the bubble's velocity over the two-phase velocity", "stagnant_film")
     option(CONFIG, "friction", "Closure: frictional pressure gradient", "warnier")
@@ -78,7 +78,7 @@ class TaylorChannelData(AxialUnit):
         name_unit(self, "channel", "a rate is too steep to follow, or the channel is too narrow for these flows")
         add_cross_section(self)
         add_variables(self, {"length": ("m", 0.1)})
-        self.slope = Var(initialize=0.0, units=units.rad)
+        self.slope = Var(initialize=0.0, bounds=(-pi / 2, pi / 2), units=units.rad)
         self.slope.fix()
         flow = self._choose_flow()
         self._add_axis(flow.states())
@@ -91,8 +91,14 @@ class TaylorChannelData(AxialUnit):
         flow.add_balances()
         self._add_energy()
         self.residence_time = Expression(expr=self.time_in(self.area * self.length))
-        carrier = self.config[f"{self.carrier}_properties"]
-        if carrier.component("density" if self.has_liquid else "viscosity") is not None:
+        carrier = self.packages[self.carrier]
+        if not all(package.has("density") for phase, package in self.packages.items() if phase != "gas"):
+            message = "The channel has a slope, and its liquids need a density for that."
+            check(self, "slope", self.slope, message, low=0, high=0, role="refusal")
+        has_viscosity = (
+            carrier.has("viscosity") or self.config["viscosity" if self.has_liquid else "gas_viscosity"] is not None
+        )
+        if has_viscosity and (carrier.has("density") or not self.has_liquid):
             channel_checks.watch_turbulence(self)
         flow.watch()
         for closure in self.closures.values():

@@ -40,7 +40,7 @@ class TaylorPoint(LiquidPoint):
         self.mole_fraction = {name: flow / self.positive_gas_flow for name, flow in self.gas_flows.items()}
         self.partial_pressure = {name: share * self.pressure for name, share in self.mole_fraction.items()}
         self.gas_velocity = self.superficial(self.positive_gas_flow)
-        self.velocity = unit.liquid_velocity + self.gas_velocity
+        self.velocity = self.liquid_velocity + self.gas_velocity
         self.cell = cell = TaylorCell(self)
         self.film, self.film_thickness, self.groups = cell.film, cell.film_thickness, cell.groups
         self.weight = cell.fill**2
@@ -91,7 +91,7 @@ class TaylorPoint(LiquidPoint):
     @cached_property
     def weber(self) -> dict[str, Any]:
         """Each phase's, on its own superficial velocity and density."""
-        liquid = self.liquid.need("density") * self.unit.liquid_velocity**2
+        liquid = self.liquid.need("density") * self.liquid_velocity**2
         momentum = {"liquid": liquid, "gas": self.gas_density * self.gas_velocity**2}
         return {
             phase: flux * self.unit.diameter / self.liquid.need("surface_tension") for phase, flux in momentum.items()
@@ -128,7 +128,7 @@ class TaylorPoint(LiquidPoint):
             return in_cell
         if closure.takes_only(groups):
             return closure(groups)
-        if solute not in (known.diffusivity if known.component("diffusivity") is not None else ()):
+        if not known.has("diffusivity", solute):
             return in_cell
         return self._blend(in_cell, taylor_transfer.graetz(groups["Gz"], groups["d"], groups["D_m"]))
 

@@ -10,18 +10,20 @@ from mureactor.unit_models.axial import AxialUnit
 from mureactor.unit_models.axial_point import AxialPoint
 from mureactor.unit_models.base import add_variables, option
 from mureactor.unit_models.closures import Lazy
-from mureactor.unit_models.gas_point import GasPoint
 
 
 class VesselPoint(AxialPoint):
     """A vessel's volume is that of its liquids, in which a gas takes no room. Two liquids share it as they flow."""
 
     gradient: Any = 0 * units.Pa / units.m
+    # The liquid's volume over the one that the balances are written for.
+    filling: Any = 1
 
     @cached_property
     def holdup(self) -> Any:
-        unit = self.unit
-        return unit.liquid_velocity / (unit.liquid_velocity + unit.dispersed_velocity) if unit.has_droplets else 1.0
+        if not self.unit.has_droplets:
+            return 1.0
+        return self.liquid_velocity / (self.liquid_velocity + self.dispersed_velocity)
 
     @cached_property
     def partial_pressure(self) -> dict[str, Any]:  # type: ignore[override]
@@ -31,11 +33,11 @@ class VesselPoint(AxialPoint):
 
     @cached_property
     def kla(self) -> Lazy:  # type: ignore[override]
-        return Lazy(dict.fromkeys(self.concentration, lambda: self.unit.kla))
+        return Lazy(dict.fromkeys(self.concentration, lambda: self.unit.kla * self.filling))
 
     @cached_property
     def ksa(self) -> Lazy:
-        return Lazy(dict.fromkeys(self.concentration, lambda: self.unit.ksa))
+        return Lazy(dict.fromkeys(self.concentration, lambda: self.unit.ksa * self.filling))
 
     @cached_property
     def absorption(self) -> dict[str, Any]:
@@ -50,12 +52,8 @@ class VesselPoint(AxialPoint):
             # The homotopy also eases in the balance at the surface, which no small vessel would.
             amount = self.unit.catalyst_loading * self.unit.homotopy
         else:
-            amount = self.holdup if reaction.location == "liquid" else 1 - self.holdup
+            amount = self.holdup * self.filling if reaction.location == "liquid" else 1 - self.holdup
         return amount * self.intrinsic_rate(reaction, concentration)
-
-
-class GasVesselPoint(GasPoint, VesselPoint):  # type: ignore[misc]
-    """A vessel full of gas."""
 
 
 class Vessel(AxialUnit):

@@ -111,7 +111,7 @@ def test_film_and_wall_are_resistances_in_series():
     assert left(model) == pytest.approx(math.exp(-overall * 0.5 / 0.05), rel=1e-7)
 
 
-@pytest.mark.parametrize(("options", "ratio"), [({}, 1 / 0.7**2), ({"slip": "linearised"}, 1.6), ({"slip": 1.2}, 1.2)])
+@pytest.mark.parametrize(("options", "ratio"), [({}, 1 / 0.7**2), ({"slip": "linearised"}, 1.6), ({"slip": 1.5}, 1.5)])
 def test_the_slip_sets_the_bubbles_velocity_and_the_holdup(options, ratio):
     inlet = solve(channel({}, film=0.15, elements=4, **options)).fs.unit.points[0]
     gas = 5e-6 * 8.314462618 * 300 / 2e5 / AREA

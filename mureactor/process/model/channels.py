@@ -44,8 +44,12 @@ def options(scope: Scope) -> dict[str, Any]:
 def bind_sizes(scope: Scope, unit: Any) -> None:
     scope.bind(unit.length, length(scope))
     scope.bind_all(unit, "channel", *(("width", "depth") if _sides(scope) else ("diameter",)), "slope")
-    if unit.component("inlet_bubble_length") is not None and not scope.has("inlet.pressure"):
-        mark_gases(unit)
+    if unit.component("inlet_bubble_length") is not None:
+        # A solve that gets through to a negative length is refused with a surer cause than one that stalls.
+        unit.inlet_bubble_length.setlb(None)
+        unit.inlet_slug_length.setlb(None)
+        if not scope.has("inlet.pressure"):
+            mark_gases(unit)
     if unit.component("junction_width") is not None:
         scope.bind_all(
             unit, "inlet", "junction_width", *(["corner_roundness"] if scope.has(channels.ROUNDNESS) else [])
