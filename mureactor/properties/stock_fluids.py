@@ -58,7 +58,7 @@ class Enthalpy:
         )
         self._by_flow = {name: formulas.slope(flow, symbol) for name, symbol in formulas.flows.items()}
         stated = (formulas.package.component(name) for name in ("temperature_ref", "pressure_ref"))
-        self.reference = [
+        self._reference = [
             usual if own is None else formulas.in_si(own, unit)
             for own, usual, unit in zip(stated, (REFERENCE_TEMPERATURE, REFERENCE_PRESSURE), ("K", "Pa"), strict=True)
         ]
@@ -78,8 +78,19 @@ class Enthalpy:
 
     def of_reaction(self, counts: Mapping[str, Any], temperature: Any, pressure: Any, flows: Mapping[str, Any]) -> Any:
         """From the partial molar enthalpies."""
-        change = sum(count * self._by_flow[name] for name, count in counts.items())
-        return self._at(change, temperature, pressure, flows) * units.J / units.mol
+        return self._at(self._change(counts), temperature, pressure, flows) * units.J / units.mol
+
+    def of_formation(self, counts: Mapping[str, Any]) -> Any:
+        """The same at the package's reference state, in an even mixture."""
+        return self._formulas.evaluate(self._change(counts), *self._reference, lambda _: 1.0) * units.J / units.mol
+
+    def _change(self, counts: Mapping[str, Any]) -> Any:
+        return sum(count * self._by_flow[name] for name, count in counts.items())
+
+    def molar_capacity(self, species: str) -> Any:
+        """At the reference state."""
+        found = self._formulas.evaluate(self._by_temperature, *self._reference, lambda name: float(name == species))
+        return found * units.J / (units.mol * units.K)
 
 
 class LocalFluid:
@@ -201,10 +212,7 @@ class StockGasData(_Stock, GasPropertiesData):
         self._read_stock()
 
     def molar_heat_capacity(self, species: str) -> Any:
-        if self.enthalpy is None:
-            return super().molar_heat_capacity(species)
-        alone = {name: float(name == species) * _FLOW for name in self.species}
-        return self.enthalpy.capacity(*self.enthalpy.reference, alone) / _FLOW
+        return super().molar_heat_capacity(species) if self.enthalpy is None else self.enthalpy.molar_capacity(species)
 
 
 def as_our_fluid(package: Any, given: Mapping[str, Any], prefix: str, unit: str) -> Any:

@@ -57,16 +57,24 @@ def _quietly() -> Iterator[None]:
         logging.disable(before)
 
 
+def _member(component: Any, phase: str, species: str | None) -> Any:
+    """Packages differ in whether a property is indexed by the phase. None if it has no such member."""
+    if not component.is_indexed():
+        return component if species is None else None
+    return next(
+        (component[key] for key in ([phase] if species is None else [(phase, species), species]) if key in component),
+        None,
+    )
+
+
 def standard(block: Any, names: Sequence[str], phase: str, species: str | None = None) -> Any:
     """The first of IDAES's standard properties that a block has. Raises `NoFormulaError` if it has none."""
     for name in names:
-        index = (*([phase] if "_phase" in name else []), *([] if species is None else [species]))
         # A package that lacks a property may raise anything, from its own code.
         try:
             with _quietly():
-                found = getattr(block, name)
-                member = found[index] if index else found
-            if not member.is_named_expression_type() or member.expr is not None:
+                member = _member(getattr(block, name), phase, species)
+            if member is not None and not (member.is_named_expression_type() and member.expr is None):
                 return member
         except Exception:
             continue
@@ -169,7 +177,7 @@ class StockFormulas:
         """The standard names whose meaning is known: a pattern in which the phase may stand, a unit, and values."""
         yield "temperature", "K", {None: self.temperature}
         yield "pressure", "Pa", {None: self.pressure}
-        yield "phase_frac", "", {self.phase: 1.0}
+        yield "phase_frac", "", {None: 1.0}
         for unit, flow, fraction in (("mol/s", "flow_mol", "mole_frac"), ("kg/s", "flow_mass", "mass_frac")):
             if not (flows := self._flows[unit]):
                 continue
@@ -189,9 +197,8 @@ class StockFormulas:
                 if (component := self.state.component(name)) is None:
                     continue
                 for key, formula in values.items():
-                    index = (*([self.phase] if "_phase" in name else []), *([] if key is None else [key]))
-                    index = index[0] if len(index) == 1 else index or None  # type: ignore[assignment]
-                    if index in component and id(member := component[index]) not in self._known:
+                    member = _member(component, self.phase, key)
+                    if member is not None and id(member) not in self._known:
                         self._known[id(member)] = formula / self.to_si(member, unit)
 
     def _rearrange(self) -> None:

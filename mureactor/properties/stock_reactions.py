@@ -96,4 +96,4 @@ def _heat_of(block: Any, phase: str, name: str) -> Any:
 
 
 def _standard(species: Sequence[str]) -> Conditions:
-    return Conditions(REFERENCE_TEMPERATURE, REFERENCE_PRESSURE, dict.fromkeys(species, 1 * _MOLAR))
+    return Conditions(REFERENCE_TEMPERATURE, REFERENCE_PRESSURE, dict.fromkeys(species, 1000 * _MOLAR))

@@ -9,7 +9,7 @@ from idaes.core.scaling import CustomScalerBase
 from idaes.core.util.exceptions import ConfigurationError
 from idaes.core.util.tables import create_stream_table_dataframe
 from pyomo.common.config import ConfigValue
-from pyomo.environ import Constraint, SolverFactory, Var, units
+from pyomo.environ import Constraint, Param, SolverFactory, Var, units, value
 
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import pyomo_units
@@ -24,6 +24,14 @@ from mureactor.unit_models import stock_ports
 
 DEFAULT_ELEMENTS = 20
 MOLAR, MOLAR_FLOW = units.mol / units.m**3, units.mol / units.s
+# Of the expressions that units report.
+_UNITS = {
+    **dict.fromkeys(["pressure_drop", "breakthrough_pressure", "mean_outlet_pressure"], "Pa"),
+    **dict.fromkeys(["heat_release", "heat_removed", "duty"], "W"),
+    **dict.fromkeys(["load", "maldistribution", "reynolds", "nusselt"], ""),
+    "residence_time": "s",
+    "diameter": "m",
+}
 GAS_PROPERTIES = {"viscosity", "heat_capacity", "diffusivity", "molar_mass", "diffusion_volume"}
 LIQUID_PROPERTIES = {
     *("viscosity", "heat_capacity", "diffusivity", "density"),
@@ -201,11 +209,16 @@ class UnitModel(UnitModelBlockData):
         self.default_initializer().initialize(self)
 
     def _get_performance_contents(self, time_point: float = 0) -> dict[str, Any]:
-        found = {name.replace("_", " ").capitalize(): self.component(name) for name in self.REPORTED}
-        return {
-            kind: {label: c for label, c in found.items() if c is not None and (c.ctype is Var) == (kind == "vars")}
-            for kind in ("vars", "exprs")
-        }
+        contents: dict[str, Any] = {"vars": {}, "exprs": {}}
+        for name in (name for name in self.REPORTED if self.component(name) is not None):
+            label, component = name.replace("_", " ").capitalize(), self.component(name)
+            if component.ctype is Var:
+                contents["vars"][label] = component
+            else:
+                # IDAES would work out the units of every term at every point, which can take a minute.
+                contents["exprs"][label] = shown = Param(initialize=value(component), units=pyomo_units(_UNITS[name]))
+                shown.construct()
+        return contents
 
     def _get_stream_table_contents(self, time_point: float = 0) -> Any:
         return create_stream_table_dataframe(self.streams, time_point=time_point)

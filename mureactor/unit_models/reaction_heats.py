@@ -32,8 +32,7 @@ class ReactionHeat:
         self.standard = stated = reaction.enthalpy if self._share else 0 * _PER_MOLE
         if enthalpy is None:
             return
-        mixture = dict.fromkeys(package.species, 1 * units.mol / units.s)
-        formed = enthalpy.of_reaction(reaction.stoichiometry, *enthalpy.reference, mixture)
+        formed = enthalpy.of_formation(reaction.stoichiometry)
         if is_added is None:
             is_held, is_stated = (Expr_if(abs(h) > low, 1, 0) for h, low in ((formed, _FITTING_ERROR), (stated, 0)))
             if isinstance(reaction, StockReaction):
