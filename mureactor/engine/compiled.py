@@ -15,6 +15,7 @@ from mureactor.engine.scope import Reported
 from mureactor.solver import tank_states
 from mureactor.solver.annotations import annotations
 from mureactor.solver.axis import Mesh
+from mureactor.solver.checks import CheckTable
 from mureactor.solver.element import Element, elements_of
 from mureactor.solver.mesh import Layout
 from mureactor.solver.radius import FEWEST_NODES
@@ -77,7 +78,7 @@ class Compiled:
         self._of_tanks = self._add(tank_states.watched(notes.tanks))
         self.has_kinetics = any(axis.kinetics for axis in notes.axes) or bool(notes.tanks)
         self.radii = [axis.radius for axis in notes.axes if axis.radius]
-        self._add_checks()
+        self.checks = CheckTable(notes.checks, self._add)
         self.system = System(builder.model, self._outputs, template=True)
         assert self.system.is_square, f"{self.system.size} unknowns, {len(self.system.equations)} equations"
         self.other_guesses = [(self.system.column_of(variable), where, gap) for variable, where, gap in guesses]
@@ -100,22 +101,6 @@ class Compiled:
     def _add(self, expressions: Sequence[Any]) -> slice:
         self._outputs.extend(expressions)
         return slice(len(self._outputs) - len(expressions), len(self._outputs))
-
-    def _add_checks(self) -> None:
-        checks = self.notes.checks
-        self.check_values = [self._add(check.values) for check in checks]
-        self.all_check_values = slice(self.check_values[0].start if checks else len(self._outputs), len(self._outputs))
-        sizes = [len(check.values) for check in checks]
-        self.check_of_value = np.repeat(np.arange(len(checks)), sizes)
-        self.check_low = np.repeat([check.low for check in checks], sizes)
-        self.check_high = np.repeat([check.high for check in checks], sizes)
-        self.check_details = [
-            {
-                name: self._add(detail if isinstance(detail, list) else [detail])
-                for name, detail in check.details.items()
-            }
-            for check in checks
-        ]
 
     def _find_columns(self) -> None:
         column, channels = self.system.column, {prefix: own for prefix, (own,) in self.builder.banks.items()}

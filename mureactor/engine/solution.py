@@ -100,7 +100,7 @@ class Solution:
         if self.meshes is None:
             return {}
         fine, spans = self.meshes.fine, dict[str, tuple[float, float]]()
-        for check, where in zip(fine.model.notes.checks, fine.model.check_values, strict=True):
+        for check, where in zip(fine.model.notes.checks, fine.model.checks.values, strict=True):
             if check.label:
                 values = [*fine.outputs[:, where].ravel(), *spans.get(check.owner + check.label, ())]
                 spans[check.owner + check.label] = float(np.min(values)), float(np.max(values))

@@ -10,6 +10,7 @@ import numpy as np
 from mureactor.cases.case import Case
 from mureactor.cases.channel_groups import Groups
 from mureactor.engine import holding, meshing, user_results
+from mureactor.engine.built_inputs import limit_inputs
 from mureactor.engine.compiled import LOCK
 from mureactor.engine.diagnosis import broken_checks, explain_failure, roughest_place
 from mureactor.engine.meshing import OnMesh, Pair
@@ -173,7 +174,9 @@ def build_model(case: Case) -> Any:
         raise InputError(f"{case.name}: this case's method is solved outside Pyomo, so there is no model to build.")
     with LOCK:
         fine = (meshes := _solve_meshes(case, None)).fine
-        whole = WholeModel(_as_found(case, meshes), fine, fine.attempt.unknowns)
+        case = _as_found(case, meshes)
+        whole = WholeModel(case, fine, fine.attempt.unknowns)
     whole.settle_meshes()
+    limit_inputs(whole.model, case)
     executable.add_scaling_factors(whole.model)
     return whole.model

@@ -4,10 +4,11 @@ None of it changes the equations, so an annotated model is still an ordinary Pyo
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from pyomo.core.base.block import BlockData
 from pyomo.environ import Expression, Param
 
 CheckRole = Literal["warning", "refusal", "cause"]
@@ -31,6 +32,7 @@ class Check:
     A check with a `label` also has the span of its values recorded. `owner` is the start of its unit's paths.
     """
 
+    block: Any
     code: str
     values: list[Any]
     low: float
@@ -52,6 +54,17 @@ class NamedUnit(NamedTuple):
     owner: str = ""
 
 
+class InputCheck(NamedTuple):
+    """`judge` takes the values of the `variables` of `block`, by their names, and the names of those that are free.
+
+    It returns warnings, or raises an `InputError`.
+    """
+
+    block: Any
+    variables: dict[str, Any]
+    judge: Callable[[dict[str, float], set[str]], list[str]]
+
+
 @dataclass
 class Annotations:
     hints: list[Hint] = field(default_factory=list)
@@ -66,13 +79,55 @@ class Annotations:
     units: list[NamedUnit] = field(default_factory=list)
     other_guesses: list[tuple[Any, list[Any], float]] = field(default_factory=list)
     amounts: list[tuple[list[Any], float]] = field(default_factory=list)
+    input_checks: list[InputCheck] = field(default_factory=list)
+
+
+# The component that an entry of each of those lists is about.
+_SUBJECTS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("checks", "axes", "units", "input_checks"), lambda entry: entry.block),
+    **dict.fromkeys(("homotopies", "roundings", "repeated", "totals"), lambda component: component),
+    **dict.fromkeys(("hints", "tanks"), lambda entry: entry.variables[0]),
+    "other_guesses": lambda entry: entry[0],
+    "amounts": lambda entry: entry[0][0],
+}
+_KEY = "_mureactor"
 
 
 def annotations(component: Any) -> Annotations:
+    """Those of the component's whole model."""
     model = component.model()
-    if "_mureactor" not in model.__dict__:
-        model._mureactor = Annotations()
-    return model._mureactor
+    if _KEY not in vars(model):
+        vars(model)[_KEY] = Annotations()
+    # The block keeps them too, and so takes them along when it is cloned or moved.
+    vars(component if isinstance(component, BlockData) else component.parent_block()).setdefault(
+        _KEY, vars(model)[_KEY]
+    )
+    return vars(model)[_KEY]
+
+
+def enclosing(component: Any) -> Iterator[Any]:
+    """A component, and then each block round it."""
+    while component is not None:
+        yield component
+        component = component.parent_block()
+
+
+def adopt_annotations(model: Any) -> None:
+    """Take into a model's annotations those of its blocks that were built, or cloned, outside it."""
+    own, holders = annotations(model), dict[int, dict[int, Any]]()
+    for block in model.block_data_objects(active=None):
+        if (notes := vars(block).get(_KEY, own)) is not own:
+            holders.setdefault(id(notes), {})[id(block)] = block
+    for blocks in holders.values():
+        notes = vars(next(iter(blocks.values())))[_KEY]
+        for name, subject in _SUBJECTS.items():
+            entries, left = getattr(notes, name), list[Any]()
+            for entry in entries:
+                is_here = any(id(block) in blocks for block in enclosing(subject(entry)))
+                (getattr(own, name) if is_here else left).append(entry)
+            entries[:] = left
+        for block in blocks.values():
+            vars(block)[_KEY] = own
 
 
 def hint(variables: Any, *, scale: Any = None, guess: Any = None, cause: str | None = None) -> None:
@@ -152,7 +207,8 @@ def check(
 ) -> None:
     """Watch one expression, or a list of them. See `Check`."""
     listed = list(values) if isinstance(values, Sequence) else [values]
-    annotations(block).checks.append(Check(code, listed, low, high, message, role, dict(details or {}), first, label))
+    watched = Check(block, code, listed, low, high, message, role, dict(details or {}), first, label)
+    annotations(block).checks.append(watched)
 
 
 def name_unit(block: Any, label: str, likely_cause: str) -> None:

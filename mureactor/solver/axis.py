@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.environ import Block, Constraint, Expression, Param, TransformationFactory, Var
 
+from mureactor.errors import InputError
 from mureactor.solver.annotations import annotations, hint
 from mureactor.solver.radius import Grading, Radius
+from mureactor.solver.saved_mesh import SavedMesh
 
 # Three-point Radau collocation on 0..1, and its quadrature (Hairer and Wanner, Solving ODEs II, table IV.5.6).
 NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
@@ -83,6 +85,17 @@ class Mesh:
         return replace(self, edges=self.edges + stretch * self.shifts)
 
 
+def _check_edge(block: Any, edge: float, number: int) -> bool:
+    """The edges of another number of elements put the end of the unit somewhere else."""
+    last = len(block.edge.index_set()) - 1
+    if abs(edge - number / last) < 1e-12 if number in (0, last) else 0 < edge < 1:
+        return True
+    raise InputError(
+        f"{block.parent_block().name}: the edges of its {last} elements run from 0 to 1, so edge {number} cannot be "
+        f"{edge:.6g}. A saved state loads only into a unit with the elements that it was saved from."
+    )
+
+
 class Axis:
     """Adds the block `owner.axis`, with a variable and its derivative for each of `states`.
 
@@ -99,6 +112,8 @@ class Axis:
         igniting: str | None = None,
     ) -> None:
         owner.axis = self.block = block = Block()
+        # First, so that a state from another mesh is refused before its profiles are read.
+        block.saved_mesh = SavedMesh(self)
         block.points = ContinuousSet(initialize=[element / elements for element in range(elements + 1)])
         for name, (units, keys) in states.items():
             index = [] if keys is None else [list(keys)]
@@ -106,7 +121,8 @@ class Axis:
             block.add_component(name, state)
             block.add_component(f"{name}_slope", DerivativeVar(state, wrt=block.points, units=units, initialize=0.0))
         TransformationFactory("dae.collocation").apply_to(block, nfe=elements, ncp=3, scheme="LAGRANGE-RADAU")
-        block.edge = Param(range(elements + 1), initialize=dict(enumerate(graded_edges(elements))), mutable=True)
+        edges = dict(enumerate(graded_edges(elements)))
+        block.edge = Param(range(elements + 1), initialize=edges, mutable=True, validate=_check_edge)
         block.from_plug_flow = Param(initialize=0.0, mutable=True)
         self.elements, self.igniting = elements, igniting
         self.points: list[float] = list(block.points)
@@ -139,6 +155,17 @@ class Axis:
         return width + block.stretch * (block.shift[element + 1] - block.shift[element]) if self.igniting else width
 
     @property
+    def name(self) -> str:
+        """That of its unit."""
+        return self.block.parent_block().name
+
+    def fault(self) -> str | None:
+        """What is wrong with edges that were set from outside."""
+        if (np.diff(self.present_mesh().edges) > 0).all():
+            return None
+        return f"{self.name}: the values of axis.edge must rise from 0 to 1."
+
+    @property
     def settings(self) -> list[Any]:
         return [*self.axial_settings, *(self.radius.settings if self.radius else ())]
 
@@ -168,6 +195,26 @@ class Axis:
     def present_mesh(self) -> Mesh:
         edges = np.array([edge.value for edge in self.block.edge.values()], dtype=float)
         return Mesh(edges, grading=self.radius.grading if self.radius else Grading())
+
+    def saved(self) -> dict[str, Any]:
+        """The present mesh, in plain values."""
+        mesh, nodes = self.present_mesh(), len(self.radius.nodes) if self.radius else 0
+        return {"edges": mesh.edges.tolist(), "nodes": nodes, "shift": mesh.grading.shift, "focus": mesh.grading.focus}
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Go back to a mesh that was `saved`. One of another size is refused."""
+        sizes = {
+            "elements": (len(saved["edges"]) - 1, self.elements),
+            "radial_nodes": (saved["nodes"], self.saved()["nodes"]),
+        }
+        for option, (theirs, own) in sizes.items():
+            if theirs != own:
+                raise InputError(
+                    f"{self.name} has {own} {option}, and the saved state has {theirs}. The state was loaded only in "
+                    "part. Build the model as it was when the state was saved, or solve it without that state."
+                )
+        grading = Grading(saved["shift"], tuple(saved["focus"]) if saved["focus"] else None)
+        self.use(Mesh(np.array(saved["edges"]), grading=grading))
 
     def _place(self, z: float) -> tuple[int, int]:
         return divmod(self.number[z] - 1, 3)

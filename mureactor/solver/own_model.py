@@ -1,4 +1,4 @@
-"""The units with reactions in a user's own Pyomo model. Their number of elements is fixed, but their edges can move."""
+"""The units in a user's own Pyomo model. Their number of elements is fixed, but with reactions their edges can move."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,9 +9,9 @@ import numpy as np
 
 from mureactor.solver import tank_states
 from mureactor.solver.amounts import ABSENT
-from mureactor.solver.annotations import annotations
+from mureactor.solver.annotations import adopt_annotations, annotations
 from mureactor.solver.axis import Axis, Mesh, graded_edges
-from mureactor.solver.element import Element, elements_of
+from mureactor.solver.element import LEAST_ELEMENTS, Element
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
 from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
 from mureactor.solver.radial_error import radial_notes
@@ -19,15 +19,16 @@ from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
 from mureactor.solver.survey import Survey
 from mureactor.solver.system import Array, System
+from mureactor.solver.unit_checks import UnitChecks, scaling_factors
 
 MOVES, MISFIRE = 12, 0.02
 # Errors at the outlet that are worth a warning, and that void a solution. The second leaves traces out.
 TOLERANCE, HOPELESS, NO_TRACE = 1e-3, 0.05, 1e-2
 
 
-def reacting_axes(model: Any) -> list[Axis]:
+def active_axes(model: Any) -> list[Axis]:
     inside = {id(block) for block in model.block_data_objects(active=True)}
-    return [axis for axis in annotations(model).axes if axis.kinetics and id(axis.block) in inside]
+    return [axis for axis in annotations(model).axes if id(axis.block) in inside]
 
 
 def watched(axes: list[Axis]) -> list[Any]:
@@ -47,9 +48,17 @@ class OwnModel:
     """The compiled `system` of a model, whose first outputs are the `outputs`, and what its units say of a solve."""
 
     def __init__(self, model: Any, outputs: list[Any]) -> None:
-        self._model, self._axes, stirred = model, reacting_axes(model), tank_states.inside(model)
+        adopt_annotations(model)
+        self._model, self._all_axes = model, active_axes(model)
+        for radius in filter(None, (axis.radius for axis in self._all_axes)):
+            radius.mend()
+        # What a unit says of its states does not hold for scaled ones, and moved edges would not be carried back.
+        is_scaled = scaling_factors(model) is not None
+        self._axes = [axis for axis in self._all_axes if axis.kinetics and not is_scaled]
+        stirred = [] if is_scaled else tank_states.inside(model)
         self.system = system = System(model, [*outputs, *tank_states.watched(stirred), *watched(self._axes)])
         self._tanks = tank_states.Tanks(system, stirred if system.is_square else [], len(outputs))
+        self._checks = UnitChecks(model, system, [axis for axis in self._all_axes if axis not in self._axes])
         self._known_errors: dict[Solved, dict[int, tuple[float, float]]] = {}
 
     @cached_property
@@ -58,14 +67,23 @@ class OwnModel:
 
     @cached_property
     def _elements(self) -> list[Element]:
-        found = elements_of(self.system, self._layout, annotations(self._model).axes)
-        return [element for element in found if element.axis in self._axes]
+        listed = [(n, axis) for n, axis in enumerate(annotations(self._model).axes) if axis in self._axes]
+        found = (Element(self.system, self._layout, n, axis) for n, axis in listed if axis.elements >= LEAST_ELEMENTS)
+        return [element for element in found if element.is_whole]
+
+    @cached_property
+    def _impossible(self) -> str | None:
+        """What is wrong with the model whatever its solution."""
+        faults = (fault for axis in self._all_axes if (fault := axis.fault()))
+        return next(faults, None) or self._checks.impossible_input(self.system.model_parameters())
 
     def as_it_is(self, unknowns: Array, parameters: Array) -> Solved:
         return Solved(Attempt(unknowns, True), parameters, [axis.present_mesh() for axis in self._axes])
 
     def solve(self, start: Array, parameters: Array) -> Solved:
         """Of a square model."""
+        if self._impossible:
+            return replace(self.as_it_is(start, parameters), attempt=Attempt(start, False))
         solved = self._on_meshes(start, parameters)
         if not self._tanks:
             return solved
@@ -74,7 +92,10 @@ class OwnModel:
 
     def explain(self, failed: Solved) -> str | None:
         """The likely cause of a square solve that failed."""
-        return "A unit with a steep front may need more elements" if self._axes else None
+        if self._impossible:
+            return self._impossible
+        cause = self._checks.explain(failed.attempt, failed.parameters)
+        return f"{cause or ''} A unit with a steep front may need more elements".lstrip() if self._axes else cause
 
     def _on_meshes(self, start: Array, parameters: Array) -> Solved:
         """On the present meshes if they serve, and otherwise on better ones."""
@@ -174,16 +195,22 @@ class OwnModel:
         rows = self.system.rows(solved.attempt.unknowns, solved.parameters)
         found = [(element.axis, SteadyStates(element).on_surface(rows)) for element in self._elements]
         meshes = dict(zip(map(id, self._axes), self._stretched(solved), strict=True))
-        return [f"{_name(axis)}: {states.message(meshes[id(axis)])}" for axis, states in found if states]
+        return [f"{axis.name}: {states.message(meshes[id(axis)])}" for axis, states in found if states]
 
     def judge(self, solved: Solved) -> tuple[list[str], str | None]:
         """The warnings that go with a solution, and the reason to refuse it if there is one."""
-        if not self._axes:
-            return list(solved.notes), None
+        if self._impossible:
+            return [], self._impossible
+        warnings, refusal = self._checks.judge(solved.attempt.unknowns, solved.parameters)
+        notes, too_coarse = self._judge_meshes(solved) if self._axes else ([], None)
+        # On a mesh that is too coarse, what the checks see may not be there.
+        return [*warnings, *notes, *solved.notes], too_coarse or refusal
+
+    def _judge_meshes(self, solved: Solved) -> tuple[list[str], str | None]:
         notes, rows = self._surface_notes(solved), self.system.rows(solved.attempt.unknowns, solved.parameters)
         elements = {id(element.axis): element for element in self._elements}
         for axis, rough in zip(self._axes, self._roughness(solved), strict=True):
-            advice = f"{_name(axis)} has a front that {axis.elements} elements cannot follow. Build it with more"
+            advice = f"{axis.name} has a front that {axis.elements} elements cannot follow. Build it with more"
             element, (error, gross) = elements.get(id(axis)), self._errors(solved).get(id(axis), (0.0, 0.0))
             if gross > HOPELESS or (element and element.igniting and _is_misfired(element, rows, rough.max())):
                 return notes, advice
@@ -198,7 +225,7 @@ class OwnModel:
             if refusal:
                 return notes, refusal
             notes += radial
-        return [*notes, *solved.notes], None
+        return notes, None
 
     def keep_meshes(self, solved: Solved) -> None:
         """Leave the Pyomo model on the meshes of a solution that it holds, and tied to no front."""
@@ -224,7 +251,3 @@ def _is_misfired(element: Element, rows: Array, rough: float) -> bool:
     """Whether it may have ignited inside an element, or has given off the heat of more reactant than there was."""
     profiles = np.vstack([element.at_end(rows, 0)[:, element.flux], rows[0, element.columns[1:-1, element.flux]]])
     return bool(rough > MISFIRE or (profiles.min(axis=0) < -TOLERANCE * np.abs(profiles).max(axis=0) - ABSENT).any())
-
-
-def _name(axis: Axis) -> str:
-    return axis.block.parent_block().name

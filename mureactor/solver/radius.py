@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from pyomo.environ import Block, Param, quicksum
 from scipy.special import roots_jacobi
 
+from mureactor.errors import InputError
+
 Array = NDArray[np.float64]
 
 SPHERE, TUBE = 3, 2
@@ -93,7 +95,8 @@ class Radius:
         self._layer = _NO_LAYER if is_closed else _LAYER[dimensions] * FEWEST_NODES / nodes
         self.dimensions, self.nodes, self.species = dimensions, range(1, nodes + 1), list(species)
         axis.block.radius = block = Block()
-        block.volume, block.flow = (Param(self.nodes, initialize=0.0, mutable=True) for _ in range(2))
+        block.volume = Param(self.nodes, initialize=1 / nodes, mutable=True)
+        block.flow = Param(self.nodes, initialize=0.0, mutable=True, validate=_check_volumes)
         block.stiffness = Param(range(nodes + 1), self.nodes, initialize=0.0, mutable=True)
         block.level = Param(self.nodes, initialize=0.0, mutable=True)
         self.block, self.volumes, self.flows = block, block.volume, block.flow
@@ -121,6 +124,11 @@ class Radius:
         for setting, number in zip(self.settings, self.values_for(grading).tolist(), strict=True):
             setting.set_value(number)
 
+    def mend(self) -> None:
+        """Put the nodes back on their `grading`, if something else has set them."""
+        if not np.allclose([setting.value for setting in self.settings], self.values_for(self.grading), 1e-12, 0):
+            self.use(self.grading)
+
     def mean(self, values: Sequence[Any]) -> Any:
         """Over the volume."""
         return _weighted(self.volumes.values(), values)
@@ -138,6 +146,16 @@ class Radius:
         # As differences, so that fast diffusion does not magnify the round-off of an even profile.
         differences = [value - surface for value in values]
         return [_weighted(row, differences) for row in self._rows]
+
+
+def _check_volumes(block: Any, *_: Any) -> bool:
+    """The flows are set after the volumes, which do not add up if they are those of another number of nodes."""
+    if abs(sum(volume.value for volume in block.volume.values()) - 1) < 1e-9:
+        return True
+    raise InputError(
+        f"{block.parent_block().parent_block().name} has {len(block.volume)} radial_nodes, and the saved state has "
+        "another number. The state was loaded only in part. Build the model as it was when the state was saved."
+    )
 
 
 def _weighted(weights: Any, values: Sequence[Any]) -> Any:

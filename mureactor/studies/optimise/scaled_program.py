@@ -108,7 +108,7 @@ class ScaledProgram:
 
     def _watch(self) -> list[Watched]:
         model, watched = self.fine.model, []
-        for check, where in zip(model.notes.checks, model.check_values, strict=True):
+        for check, where in zip(model.notes.checks, model.checks.values, strict=True):
             limits = [(v, side) for v, side in ((check.low, LOWER), (check.high, UPPER)) if np.isfinite(v)]
             for value, side in limits if check.role == "refusal" else ():
                 size = abs(value) or float(np.abs(self.fine.outputs[:, where]).max()) or 1.0
