@@ -46,14 +46,14 @@ def tubes(*reynolds):
     return model
 
 
-def bubbles(bubble_length=3e-3, elements=2, **options):
+def bubbles(elements=2):
     model = flowsheet()
     fs = model.fs
     fs.gas, fs.liquid = GasProperties(molar_mass={"N2": 0.028}, viscosity=1.8e-5), LiquidProperties(**WATER)
-    fs.unit = TaylorChannel(liquid_properties=fs.liquid, gas_properties=fs.gas, elements=elements, **options)
+    fs.unit = TaylorChannel(liquid_properties=fs.liquid, gas_properties=fs.gas, elements=elements)
     feed_tube(fs.unit, 50)
     fix(fs.unit.state("gas_inlet"), flow_mol_comp={"N2": 5e-6}, temperature=300, pressure=3e5)
-    fs.unit.inlet_bubble_length.fix(bubble_length)
+    fs.unit.inlet_bubble_length.fix(3e-3)
     return model
 
 

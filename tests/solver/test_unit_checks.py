@@ -29,10 +29,11 @@ def test_parallel_channels_share_the_warning_of_the_worst():
 
 
 def test_a_refusal_leaves_the_model_as_it_was():
-    assert outcome(bubbles(slip="linearised"))[0]
-    model = bubbles(0.5e-3, slip="linearised")  # Shorter than its own two caps.
+    assert outcome(bubbles())[0]
+    model = bubbles()
+    model.fs.unit.gas_inlet.flow_mol_comp.fix(5e-4)  # The film alone would take more liquid than there is.
     before, (is_optimal, message) = values(model), outcome(model)
-    assert not is_optimal and message.startswith("fs.unit: ") and "bubble" in message
+    assert not is_optimal and message.startswith("fs.unit: ") and "no slug between them" in message
     assert values(model) == before
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import casadi as ca
 import numpy as np
 
 from mureactor.cases.case import Case
@@ -15,29 +16,48 @@ from mureactor.studies.requirements import EQUALITY_TOLERANCE, ROUND_OFF, Requir
 
 PENALTY = 100.0
 UPPER, LOWER = 1, -1
+# Shares of a result below which a change is noise: where equations are solved for it, and where it is a plain formula.
+SOLVED_NOISE, FORMULA_NOISE = 1e-3 * ROUND_OFF, 1e-15
+NUDGE = 3e-3
 
 
 @dataclass(frozen=True)
 class Variable:
-    """An input and its range. Its *position* runs from 0 to 1, on a logarithmic scale if the range is positive."""
+    """An input and its range. Its *position* runs from 0 to 1, on a logarithmic scale if the range is positive.
+
+    Any other range is linear; or, if it has a `knee`, logarithmic on either side of zero down to about that value.
+    """
 
     path: str
     low: float
     high: float
     is_whole: bool = False
+    knee: float = 0.0
+
+    @property
+    def _angles(self) -> tuple[float, float]:
+        """The start and the length of the range, in the inverse hyperbolic sine of the value over the knee."""
+        start = math.asinh(self.low / self.knee)
+        return start, math.asinh(self.high / self.knee) - start
 
     def value(self, position: Any) -> Any:
+        if self.knee:
+            return self.knee * ca.sinh(self._angles[0] + self._angles[1] * position)
         if self.low > 0:
             return self.low * math.e ** (math.log(self.high / self.low) * position)
         return self.low + (self.high - self.low) * position
 
     def position(self, value: float) -> float:
+        if self.knee:
+            return (math.asinh(value / self.knee) - self._angles[0]) / self._angles[1]
         if self.low > 0:
             return math.log(value / self.low) / math.log(self.high / self.low)
         return (value - self.low) / (self.high - self.low)
 
     def slope(self, value: float) -> float:
         """The change of the value with the position."""
+        if self.knee:
+            return math.hypot(value, self.knee) * self._angles[1]
         return value * math.log(self.high / self.low) if self.low > 0 else self.high - self.low
 
     def nearest(self, value: float) -> float:
@@ -103,7 +123,9 @@ class OptimisationProblem:
 
     def design_at(self, positions: Iterable[float]) -> dict[str, float]:
         def value(variable: Variable, position: float) -> float:
-            return variable.high if position >= 1 else variable.nearest(variable.value(position))
+            if position <= 0 or position >= 1:
+                return variable.nearest(variable.low if position <= 0 else variable.high)
+            return variable.nearest(variable.value(position))
 
         return {v.path: value(v, position) for v, position in zip(self.variables, positions, strict=True)}
 
@@ -113,6 +135,18 @@ class OptimisationProblem:
     def simulate(self, design: Mapping[str, float], near: Solution | None = None) -> Solution:
         """From nothing; or, smoothly, on the mesh of `near`."""
         return solve(self.case.with_values(design), near, keep_mesh=near is not None)
+
+    def nudged(self, solution: Solution) -> Solution | None:
+        """The solution after a small, irregular step in every variable, on the same mesh."""
+        design = {}
+        for number, (variable, position) in enumerate(zip(self.variables, self.positions(solution), strict=True)):
+            inward = 1 if position < 0.5 else -1
+            value = variable.value(position + inward * NUDGE / (1 + number) ** 0.5)
+            design[variable.path] = self.measure(solution, variable.path) + inward if variable.is_whole else value
+        try:
+            return self.simulate(design, solution)
+        except (InputError, SolveError):
+            return None
 
     def measure(self, solution: Solution, name: str) -> float:
         return solution.case.value(name) if name in self.paths else solution[name]
@@ -124,7 +158,7 @@ class OptimisationProblem:
         """What a change of a result or a variable is to be judged against. Never zero."""
         if name in self.paths:
             return self.variables[self.paths.index(name)].slope(solution.case.value(name))
-        return abs(solution[name]) or result_floor(solution, name) or 1.0
+        return abs(solution[name]) or floor_of(solution, name) or 1.0
 
     def excesses(self, solution: Solution) -> np.ndarray:
         """How far past each limit a solution is: linear when near, and logarithmic when far."""
@@ -138,6 +172,20 @@ class OptimisationProblem:
     def with_penalties(self, penalties: Sequence[float]) -> "OptimisationProblem":
         limits = (replace(x, penalty=penalty) for x, penalty in zip(self.limits, penalties, strict=True))
         return replace(self, limits=tuple(limits))
+
+
+def _is_formula(solution: Solution) -> bool:
+    return solution.meshes is not None and not solution.meshes.fine.model.system.size
+
+
+def floor_of(solution: Solution, name: str) -> float:
+    """The size below which a result is not known against itself. A plain formula has none."""
+    return 0.0 if _is_formula(solution) else result_floor(solution, name)
+
+
+def noise_of(solution: Solution, name: str, size: float) -> float:
+    """The largest change that means nothing, in a result of about that size."""
+    return (FORMULA_NOISE if _is_formula(solution) else SOLVED_NOISE) * max(size, floor_of(solution, name))
 
 
 def limits_of(requirements: Iterable[Requirement], solution: Solution) -> tuple[ResultLimit, ...]:

@@ -8,17 +8,16 @@ import numpy as np
 
 from mureactor.cases.channel_groups import Groups
 from mureactor.engine.solution import Solution
-from mureactor.errors import InputError, SolveError
+from mureactor.errors import InputError
 from mureactor.solver.annotations import Check
 from mureactor.solver.system import Array
 from mureactor.studies.optimise.formulation import ProgramShape, Term, program_of
-from mureactor.studies.optimise.problem import LOWER, UPPER, OptimisationProblem, ResultLimit, Variable
-from mureactor.studies.requirements import ROUND_OFF, result_floor
+from mureactor.studies.optimise.problem import LOWER, NUDGE, UPPER, OptimisationProblem, ResultLimit, Variable, noise_of
+from mureactor.studies.requirements import ROUND_OFF
 
 # How far the program stays inside the model's own limits, so that another mesh does not cross them.
 CHECK_MARGIN = 1e-4
 ON_BOUND = 1e-7
-_NUDGE = 3e-3
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,7 @@ class ScaledProgram:
 
     A result that the design does not move is held constant, unless it is named in `awake`. Such a result may sit
     exactly on its limit, or have no finite slope, as the maldistribution of equal channels.
+    The objective is measured from `zero` in steps of `size`: that is its own value, or its variation if that is less.
     In a `rounded` program a reactant runs out gradually, which Ipopt needs at an order below 1.
     """
 
@@ -64,9 +64,9 @@ class ScaledProgram:
         self.positions = problem.positions(solution)
         self._change = self._nudged_change()
         objective, system = problem.objective, self.fine.model.system
-        self.size = problem.size(solution, objective.name) if objective else 1.0
+        self.size, self.zero = self._objective_scale(objective.name) if objective else (1.0, 0.0)
         unmet = {x.name for x in problem.limits if x.is_broken(x.side * (self._measure(x.name) - x.value) / x.size)}
-        self.terms = [self._term(objective.name, self.size, awake) if objective else Term()]
+        self.terms = [self._term(objective.name, abs(self._measure(objective.name)), awake) if objective else Term()]
         self.terms += [self._term(x.name, x.size, {*awake, *unmet}) for x in problem.limits]
         self.watched = self._watch()
         directions = np.array([self._direction(variable) for variable in problem.variables])
@@ -88,23 +88,28 @@ class ScaledProgram:
 
     def _nudged_change(self) -> Array:
         """How much each output changes with a small, irregular step in every variable."""
-        problem, design = self.problem, {}
-        for number, (variable, position) in enumerate(zip(problem.variables, self.positions, strict=True)):
-            inward = 1 if position < 0.5 else -1
-            value = variable.value(position + inward * _NUDGE / (1 + number) ** 0.5)
-            design[variable.path] = self._measure(variable.path) + inward if variable.is_whole else value
-        with suppress(InputError, SolveError), np.errstate(invalid="ignore"):
-            nudged = problem.simulate(design, self.solution).meshes
-            if nudged is not None and nudged.fine.outputs.shape == self.fine.outputs.shape:
-                return np.abs(nudged.fine.outputs - self.fine.outputs)
+        with np.errstate(invalid="ignore"):
+            nudged = self.problem.nudged(self.solution)
+            if nudged and nudged.meshes and nudged.meshes.fine.outputs.shape == self.fine.outputs.shape:
+                return np.abs(nudged.meshes.fine.outputs - self.fine.outputs)
         return np.full_like(self.fine.outputs, np.inf)
+
+    def _objective_scale(self, name: str) -> tuple[float, float]:
+        """A constant part of the objective would hide its slopes from Ipopt's tolerance."""
+        size, value = self.problem.size(self.solution, name), self._measure(name)
+        if name in self.problem.paths or self._is_still(name, abs(value)):
+            return size, 0.0
+        # At an optimum the change goes as the square of the step.
+        size = float(np.fmin(size, self._change[self.solution.output_index(name)] / NUDGE**2))
+        return size, float(np.sign(value) * max(abs(value) - size, 0.0))
+
+    def _is_still(self, name: str, size: float) -> bool:
+        return bool(self._change[self.solution.output_index(name)] <= noise_of(self.solution, name, size))
 
     def _term(self, name: str, size: float, awake: Collection[str]) -> Term:
         if name in self.problem.paths:
             return Term(variable=self.problem.paths.index(name))
-        place = self.solution.output_index(name)
-        is_still = self._change[place] <= 1e-3 * ROUND_OFF * max(size, result_floor(self.solution, name))
-        return Term() if is_still and name not in awake else Term(*place)
+        return Term() if self._is_still(name, size) and name not in awake else Term(*self.solution.output_index(name))
 
     def _watch(self) -> list[Watched]:
         model, watched = self.fine.model, []
@@ -145,7 +150,7 @@ class ScaledProgram:
         factors += [x.side / x.size for x in limited]
         names = [problem.objective.name if problem.objective else "", *(x.name for x in problem.limits)]
         held = [self._measure(n) if n and t == Term() else 0.0 for n, t in zip(names, self.terms, strict=True)]
-        zeros = [0.0, *(x.value for x in limited)]
+        zeros = [self.zero, *(x.value for x in limited)]
         offsets = np.multiply(factors, np.subtract([*held, *[0.0] * len(self.watched)], zeros))
         origin = np.zeros(len(problem.variables))
         growth = [x.allowance.growth if x.allowance else origin for x in problem.limits]
@@ -167,7 +172,8 @@ class ScaledProgram:
         """The objective of any solution, as this program sees it: to be made small."""
         if (objective := self.problem.objective) is None:
             return 0.0
-        return float(np.arcsinh(-objective.sense * self.problem.measure(solution, objective.name) / self.size))
+        value = self.problem.measure(solution, objective.name)
+        return float(np.arcsinh(-objective.sense * (value - self.zero) / self.size))
 
     def cost(self, solution: Solution) -> float:
         pairs = zip(self.problem.limits, self.problem.excesses(solution), strict=True)

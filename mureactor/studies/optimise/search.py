@@ -28,13 +28,15 @@ HIGH_PENALTY = 1e3 * PENALTY
 class Optimum:
     """`solution` was simulated from nothing. It may break limits, and is then their nearest approach.
 
-    The limits were kept by `margin`. `is_proven` is false if some whole numbers were left untried.
+    The limits were kept by `margin`. `is_proven` is false if some whole numbers were left untried. `size` is the
+    objective's in the last program.
     """
 
     problem: OptimisationProblem
     solution: Solution
     margin: float = MARGIN
     is_proven: bool = True
+    size: float = 1.0
 
     @property
     def is_feasible(self) -> bool:
@@ -108,7 +110,7 @@ def settle(problem: OptimisationProblem, solution: Solution, within: float = 1.0
         is_boxed = any((np.abs(step.positions - box[end]) < 1e-5)[box[end] != outer[end]].any() for end in (0, 1))
         if fresh is not None and error < ROUGH_AGREEMENT and not is_boxed:
             if is_near and error < 20 * margin and _keeps_promise(problem, step, fresh):
-                return Optimum(problem, fresh, margin, is_proven)
+                return Optimum(problem, fresh, margin, is_proven, scaled.size)
             margin = min(3 * margin, LARGEST_MARGIN) if is_near else margin
             solution, is_near = fresh, True
         elif fresh is not None and scaled.cost(fresh) < scaled.cost(solution) - 1e-9:
@@ -164,7 +166,10 @@ def _disagreement(scaled: ScaledProgram, step: Iterate, fresh: Solution) -> floa
     excesses = scaled.problem.excesses(fresh)
     is_close = (np.fmax(excesses, step.excesses) > -ROUGH_AGREEMENT) & ~scaled.is_held
     in_limits = np.abs(excesses - step.excesses)[is_close].max(initial=0.0)
-    return max(float(in_limits), 0.0 if scaled.holds_objective else abs(scaled.objective(fresh) - step.objective) / 5)
+    # Meshes agree within a share of the whole objective, its constant part too.
+    share = scaled.size / (scaled.size + abs(scaled.zero))
+    in_objective = 0.0 if scaled.holds_objective else share * abs(scaled.objective(fresh) - step.objective) / 5
+    return max(float(in_limits), in_objective)
 
 
 def _keeps_promise(problem: OptimisationProblem, step: Iterate, fresh: Solution) -> bool:

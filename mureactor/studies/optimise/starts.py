@@ -8,7 +8,8 @@ import numpy as np
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
 from mureactor.studies.optimise.problem import OptimisationProblem
-from mureactor.studies.optimise.search import Optimum, find_optimum
+from mureactor.studies.optimise.search import Optimum
+from mureactor.studies.optimise.verification import verified_optimum
 
 # So many more starts are tried before the search gives up, or calls the requirements impossible.
 SPARE_STARTS = 4
@@ -52,7 +53,7 @@ def search_from(problem: OptimisationProblem, starts: Iterator[Solution], count:
         if number >= count and any(optimum.is_feasible for optimum in optima):
             break
         try:
-            optima.append(find_optimum(problem, next(starts)))
+            optima.append(verified_optimum(problem, next(starts)))
         except (InputError, SolveError) as error:
             failures.append(str(error))
         except KeyError as error:

@@ -7,6 +7,7 @@ import numpy as np
 from mureactor.errors import SolveError
 from mureactor.studies.optimise.problem import Objective, OptimisationProblem, ResultLimit
 from mureactor.studies.optimise.search import Optimum, find_optimum
+from mureactor.studies.optimise.verification import verified_optimum
 
 # Each end gives up this share of its objective. That picks, among equally good designs, the best in the other.
 END_SLACK = 1e-4
@@ -25,7 +26,7 @@ def trade_off(best: Optimum, second: Objective, points: int) -> list[TradeOffPoi
     """From the first objective's optimum to the second's. A single point if one design is best in both."""
     problem, first = best.problem, best.problem.objective
     assert first is not None
-    far = find_optimum(replace(problem, objective=second), best.solution)
+    far = verified_optimum(replace(problem, objective=second), best.solution)
     near = find_optimum(_keeping(replace(problem, objective=second), first, best, END_SLACK), best.solution)
     ends = [problem.measure(end.solution, second.name) for end in (near, far)]
     if second.sense * (ends[1] - ends[0]) <= 10 * END_SLACK * problem.size(near.solution, second.name):
