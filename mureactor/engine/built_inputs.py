@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from mureactor.cases.case import Case
+from mureactor.cases.paths import unit_prefix
 from mureactor.solver.annotations import InputCheck, annotations
 
 _OTHER_EQUATIONS = (
@@ -25,7 +26,9 @@ def limit_inputs(model: Any, case: Case) -> None:
         counts = {path for path in free & changed.keys() if case.locate(path)[0].kind == "count"}
         moved = case.moved_to(changed | {path: round(changed[path]) for path in counts})
         warnings = [notice.message for notice in moved.warnings]
-        if moved.structure != case.structure:
+        # The share of the channels that differ is part of what was built.
+        has_other_shares = any(f"{unit_prefix(path)}channels" in changed for path in case.channel_values)
+        if moved.structure != case.structure or has_other_shares:
             return [*warnings, _OTHER_EQUATIONS]
         return warnings + [
             f"{path} follows from inputs that have changed. It is still {own:.6g}, where simulate has {wanted:.6g}."

@@ -106,7 +106,7 @@ class UnitChecks:
     def _broken_bound(self, values: dict[int, float]) -> str | None:
         for unit in self._units:
             for variable in unit.block.component_data_objects(Var, active=True):
-                if id(variable) not in values or np.isnan(number := values[id(variable)]):
+                if not (variable.fixed or id(variable) in values) or np.isnan(number := self._value(variable, values)):
                     continue
                 low, high = (self._unscaled(variable, bound) for bound in own_bounds(variable))
                 slack = SLACK * abs(number) + (0.0 if variable.fixed else ROUND_OFF)
@@ -159,8 +159,12 @@ class UnitChecks:
 
     def explain(self, attempt: Attempt, parameters: Array) -> str | None:
         """The likely cause of a square solve that failed; None in a model that has none of the units."""
+        values = self._values(attempt.unknowns, parameters) | dict.fromkeys(self._homotopies, attempt.homotopy)
+        cause = self._cause(attempt, parameters, values)
+        return " ".join(filter(None, [cause, *self._judge_inputs(values)[0]])) or None
+
+    def _cause(self, attempt: Attempt, parameters: Array, values: dict[int, float]) -> str | None:
         if attempt.converged:
-            values = self._values(attempt.unknowns, parameters) | dict.fromkeys(self._homotopies, attempt.homotopy)
             broken = self._table.broken(self._outputs(values)[0])
             if causes := self._merged(own for own in broken if own.check.role != "warning"):
                 return causes[0]

@@ -52,13 +52,27 @@ def test_the_same_is_said(name, changes, is_refused):
     [
         ("co2-absorption", {"channel.diameter": 0.012}, False),
         ("co2-absorption", {"channel.diameter": 1.2e-5}, True),
-        ("thickening-channel", {"inlet.slug_length": 1e-6}, True),
+        ("thickening-channel", {"gas.solute_fraction": 1.2}, True),
         ("two-liquids", {"dispersed.flow": 2e-7}, False),
         ("sog-chip", {"channels": 2.5}, True),
     ],
 )
 def test_the_same_is_said_of_larger_cases(name, changes, is_refused):
     assert_agrees(name, changes, is_refused)
+
+
+@pytest.mark.slow
+def test_a_count_that_changes_the_share_of_an_odd_channel_is_warned_of():
+    model = mureactor.load("sog-chip").with_settings({"channel[0].bed.length": "4 mm"}).build()
+    assert solved(model) == (True, "converged")
+    model.inputs["channels"].fix(8)
+    assert "Build the case at these inputs" in solved(model)[1]
+
+
+def test_inputs_that_need_other_equations_are_named_as_the_cause():
+    model = mureactor.load("copper-bed").build()
+    model.inputs["gas.velocity"].fix(0)
+    assert "Build the case at these inputs" in solved(model)[1]
 
 
 def test_a_freed_input_keeps_to_the_bounds_of_its_key():

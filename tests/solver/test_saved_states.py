@@ -85,13 +85,13 @@ def test_another_mesh_is_refused(build):
                 from_json(target, saved(source, spec), wts=spec)
 
 
-@pytest.mark.parametrize("build", [bed, porous])
+@pytest.mark.parametrize("build", [bed, pytest.param(porous, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("sizes", [(4, 8), (8, 4)])
 def test_another_mesh_is_refused_by_its_parameters_alone(build, sizes):
-    source, target = map(build, sizes)
+    source, reference = map(build, sizes)
     only_fixed = StoreSpec.value_isfixed_isactive(only_fixed=True)
     for state, spec in ((without_mesh(saved(source)), None), (saved(source, only_fixed), only_fixed)):
-        target, reference = build(sizes[1]), build(sizes[1])
+        target = build(sizes[1])
         with pytest.raises(InputError, match="saved state"):
             from_json(target, state, wts=spec)
     # Whoever carries on regardless gets the right answer or none.

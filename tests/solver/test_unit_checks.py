@@ -45,6 +45,7 @@ def test_checks_follow_an_optimisation():
     assert "reaches 4000" in outcome(model)[1]
 
 
+@pytest.mark.slow
 def test_a_failure_gets_its_cause():
     model = bed()
     model.fs.unit.particle_diameter.fix(5e-6)  # Ergun's equation gives 170 bar.
@@ -121,7 +122,6 @@ def test_a_refusal_with_no_value_is_warned_of():
     assert 'fs.tube[0]: The check "root" has no value' in outcome(model)[1]
 
 
-@pytest.mark.filterwarnings("ignore")
 def test_a_fixed_value_outside_its_bounds_is_refused():
     model = bed()
     model.fs.unit.length.fix(-1e-9)
@@ -131,6 +131,13 @@ def test_a_fixed_value_outside_its_bounds_is_refused():
     model.fs.unit.voidage.setub(1)
     model.fs.unit.voidage.fix(1.5)
     assert not outcome(model)[0]
+
+
+def test_so_is_one_that_no_equation_has():
+    model = tubes(500)
+    model.fs.tube[0].angle = Var(bounds=(0, math.pi))
+    model.fs.tube[0].angle.fix(90)
+    assert "angle is fixed at 90. It must be at most 3.14159" in outcome(model)[1]
 
 
 def test_a_value_that_is_passed_in_from_outside_is_bounded_too():

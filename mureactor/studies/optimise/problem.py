@@ -12,6 +12,7 @@ from mureactor.cases.case import Case
 from mureactor.cases.schema import Input, Output, is_number
 from mureactor.engine.solution import Solution
 from mureactor.engine.solving import solve
+from mureactor.errors import InputError, SolveError
 from mureactor.studies.requirements import EQUALITY_TOLERANCE, ROUND_OFF, Requirement, result_floor
 
 PENALTY = 100.0
