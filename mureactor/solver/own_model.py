@@ -1,6 +1,5 @@
 """The units in a user's own Pyomo model. Their number of elements is fixed, but with reactions their edges can move."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mureactor.solver import tank_states
-from mureactor.solver.amounts import ABSENT
 from mureactor.solver.annotations import adopt_annotations, annotations
+from mureactor.solver.axial_error import HOPELESS, TOLERANCE, is_misfired, outlet_error
 from mureactor.solver.axis import Axis, Mesh, graded_edges
 from mureactor.solver.element import LEAST_ELEMENTS, Element
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
@@ -17,13 +16,10 @@ from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_star
 from mureactor.solver.radial_error import radial_notes
 from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
-from mureactor.solver.survey import Survey
 from mureactor.solver.system import Array, System
 from mureactor.solver.unit_checks import UnitChecks, scaling_factors
 
-MOVES, MISFIRE = 12, 0.02
-# Errors at the outlet that are worth a warning, and that void a solution. The second leaves traces out.
-TOLERANCE, HOPELESS, NO_TRACE = 1e-3, 0.05, 1e-2
+MOVES = 12
 
 
 def active_axes(model: Any) -> list[Axis]:
@@ -180,7 +176,7 @@ class OwnModel:
         if solved not in self._known_errors:
             rows = self.system.rows(solved.attempt.unknowns, solved.parameters)
             meshes = dict(zip(map(id, self._axes), self._stretched(solved), strict=True))
-            self._known_errors[solved] = {id(e.axis): _error(e, rows, meshes[id(e.axis)]) for e in self._elements}
+            self._known_errors[solved] = {id(e.axis): outlet_error(e, rows, meshes[id(e.axis)]) for e in self._elements}
         return self._known_errors[solved]
 
     def _doubt(self, solved: Solved) -> float:
@@ -212,7 +208,7 @@ class OwnModel:
         for axis, rough in zip(self._axes, self._roughness(solved), strict=True):
             advice = f"{axis.name} has a front that {axis.elements} elements cannot follow. Build it with more"
             element, (error, gross) = elements.get(id(axis)), self._errors(solved).get(id(axis), (0.0, 0.0))
-            if gross > HOPELESS or (element and element.igniting and _is_misfired(element, rows, rough.max())):
+            if gross > HOPELESS or (element and element.igniting and is_misfired(element, rows, rough.max())):
                 return notes, advice
             if error > TOLERANCE:
                 notes.append(f"{advice}: its outlet may be off by {error:.1%}, and its profiles by more.")
@@ -231,23 +227,3 @@ class OwnModel:
         """Leave the Pyomo model on the meshes of a solution that it holds, and tied to no front."""
         for axis, mesh in zip(self._axes, self._stretched(solved), strict=True):
             axis.settle_on(mesh)
-
-
-def _error(element: Element, rows: Array, mesh: Mesh) -> tuple[float, float]:
-    """The error at a unit's outlet; and the same with traces left out, where that is known for certain.
-
-    A smooth profile can be wrong, as when a seed has grown through many decades. In plug flow a survey shows it.
-    """
-    if not element.kinetics.is_back_mixed and (survey := Survey(element, rows)).march.is_whole:
-        outlet = element.at_end(rows, -1)
-        return survey.error(outlet), survey.error(outlet, NO_TRACE)
-    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        # The leading error term of three-point Radau collocation.
-        return float((element.growth(rows, mesh.edges) ** 6).sum() / 7200), 0.0
-    return 0.0, 0.0
-
-
-def _is_misfired(element: Element, rows: Array, rough: float) -> bool:
-    """Whether it may have ignited inside an element, or has given off the heat of more reactant than there was."""
-    profiles = np.vstack([element.at_end(rows, 0)[:, element.flux], rows[0, element.columns[1:-1, element.flux]]])
-    return bool(rough > MISFIRE or (profiles.min(axis=0) < -TOLERANCE * np.abs(profiles).max(axis=0) - ABSENT).any())
