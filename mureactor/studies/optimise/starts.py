@@ -27,8 +27,8 @@ class Searches:
 
     @property
     def reaching_best(self) -> int:
-        best = self.optima[0].rank[1]
-        return sum(o.is_feasible and o.rank[1] - best <= SAME_OPTIMUM * abs(best) for o in self.optima)
+        best, size = self.optima[0].rank[1], self.optima[0].size
+        return sum(o.is_feasible and o.rank[1] - best <= SAME_OPTIMUM * size for o in self.optima)
 
 
 def solved_starts(problem: OptimisationProblem, seed: int) -> Iterator[Solution]:

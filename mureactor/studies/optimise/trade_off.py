@@ -29,7 +29,7 @@ def trade_off(best: Optimum, second: Objective, points: int) -> list[TradeOffPoi
     far = verified_optimum(replace(problem, objective=second), best.solution)
     near = find_optimum(_keeping(replace(problem, objective=second), first, best, END_SLACK), best.solution)
     ends = [problem.measure(end.solution, second.name) for end in (near, far)]
-    if second.sense * (ends[1] - ends[0]) <= 10 * END_SLACK * problem.size(near.solution, second.name):
+    if second.sense * (ends[1] - ends[0]) <= 10 * END_SLACK * min(near.size, far.size):
         return [TradeOffPoint(ends[0], near)]
     curve, last = [TradeOffPoint(ends[0], near)], near
     for level in np.linspace(ends[0], ends[1] + END_SLACK * (ends[0] - ends[1]), points)[1:].tolist():
@@ -41,7 +41,7 @@ def trade_off(best: Optimum, second: Objective, points: int) -> list[TradeOffPoi
 
 
 def _keeping(problem: OptimisationProblem, objective: Objective, at: Optimum, slack: float) -> OptimisationProblem:
-    size = problem.size(at.solution, objective.name)
+    size = at.size
     level = problem.measure(at.solution, objective.name) - objective.sense * slack * size
     return replace(problem, limits=(*problem.limits, ResultLimit(objective.name, level, -objective.sense, size)))
 

@@ -11,10 +11,10 @@ GROWTH = " + ".join(f"(x * exp({t} * y) - {2 * math.exp(t / 2)!r})^2" for t in r
 
 @pytest.fixture
 def minimise(tmp_path):
-    def solved(objective, requirement=None, **variables):
+    def solved(objective, requirement=None, more=(), **variables):
         """Each variable is (start, low, high). A requirement is a formula and its limit."""
         (path := tmp_path / "case.toml").write_text('format = 1\nflowsheet = "formula"\n')
-        settings = {"formula.f": objective, "optimise.minimise": "f"}
+        settings = {"formula.f": objective, "optimise.minimise": "f", **dict(more)}
         for name, (start, *ends) in variables.items():
             settings |= {f"parameters.{name}": float(start), f"optimise.vary.parameters.{name}": [*map(float, ends)]}
         if requirement:
@@ -71,6 +71,12 @@ def test_a_requirement_of_any_size(minimise, requirement, x, best):
 def test_a_constant_leaves_the_gain_of_a_limit_as_it_is(minimise):
     (binding,) = minimise("1e9 + 3 * x", ("x", ">= 2"), x=(5, 0, 100)).binding
     assert binding["gain"] == pytest.approx(3, rel=1e-4)
+
+
+def test_constants_do_not_shrink_a_trade_off_to_a_point(minimise):
+    more = {"formula.h": "1e7 + (x - 4)^2", "optimise.trade_off.minimise": "h", "optimise.trade_off.points": 3}
+    rows = minimise("1e7 + (x - 2)^2", more=more, x=(5, 0, 10)).trade_off
+    assert [row["parameters.x"] for row in rows] == pytest.approx([2, 4 - math.sqrt(2), 4], abs=0.11)
 
 
 @pytest.mark.parametrize("fixed_cost", [0, 1e8])
