@@ -8,7 +8,8 @@ import numpy as np
 from mureactor.engine.solution import Solution
 from mureactor.errors import InputError, SolveError
 from mureactor.studies.optimise.problem import OptimisationProblem
-from mureactor.studies.optimise.search import Optimum, find_optimum
+from mureactor.studies.optimise.search import Optimum
+from mureactor.studies.optimise.verification import verified_optimum
 
 # So many more starts are tried before the search gives up, or calls the requirements impossible.
 SPARE_STARTS = 4
@@ -26,8 +27,8 @@ class Searches:
 
     @property
     def reaching_best(self) -> int:
-        best = self.optima[0].rank[1]
-        return sum(o.is_feasible and o.rank[1] - best <= SAME_OPTIMUM * abs(best) for o in self.optima)
+        best, size = self.optima[0].rank[1], self.optima[0].size
+        return sum(o.is_feasible and o.rank[1] - best <= SAME_OPTIMUM * size for o in self.optima)
 
 
 def solved_starts(problem: OptimisationProblem, seed: int) -> Iterator[Solution]:
@@ -52,7 +53,7 @@ def search_from(problem: OptimisationProblem, starts: Iterator[Solution], count:
         if number >= count and any(optimum.is_feasible for optimum in optima):
             break
         try:
-            optima.append(find_optimum(problem, next(starts)))
+            optima.append(verified_optimum(problem, next(starts)))
         except (InputError, SolveError) as error:
             failures.append(str(error))
         except KeyError as error:
