@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from idaes.core import PhysicalParameterBlock, UnitModelBlockData
-from idaes.core.initialization import ModularInitializerBase
+from idaes.core.initialization import InitializationStatus, ModularInitializerBase
 from idaes.core.scaling import CustomScalerBase
-from idaes.core.util.exceptions import ConfigurationError
+from idaes.core.util.exceptions import ConfigurationError, InitializationError
 from idaes.core.util.tables import create_stream_table_dataframe
 from pyomo.common.config import ConfigValue
-from pyomo.environ import Constraint, Param, SolverFactory, Var, units, value
+from pyomo.environ import Constraint, Param, SolverFactory, Var, check_optimal_termination, units, value
 
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import pyomo_units
@@ -45,7 +45,11 @@ class UnitInitializer(ModularInitializerBase):
     CONFIG = ModularInitializerBase.CONFIG()
 
     def initialization_routine(self, model: Any, **_: Any) -> Any:
-        return SolverFactory(plugin.NAME).solve(model)
+        results = SolverFactory(plugin.NAME).solve(model)
+        if not check_optimal_termination(results):
+            self._update_summary(model, "status", InitializationStatus.Failed)
+            raise InitializationError(f"{model.name} failed to initialize: {results.solver.message}")
+        return results
 
 
 class UnitScaler(CustomScalerBase):

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from idaes.core.util.exceptions import ConfigurationError
+from idaes.core.util.exceptions import ConfigurationError, InitializationError
 from idaes.models.unit_models import CSTR, PFR, Pump, Valve
 from pyomo.environ import Objective, SolverFactory, check_optimal_termination, maximize, units, value
 from pyomo.util.check_units import assert_units_consistent
@@ -112,6 +112,13 @@ def test_state_args_are_the_inlet_that_a_unit_starts_from():
     assert not unit.liquid_inlet.flow_vol[0].fixed
     with pytest.raises(ConfigurationError, match=r"no inlet has the state variable \"flow_vl\".*flow_vol"):
         unit.initialize(state_args={"flow_vl": 1e-8})
+
+
+def test_a_failed_initialisation_says_why_and_frees_the_inlet():
+    unit = bed().fs.bed
+    with pytest.raises(InitializationError, match="pressure falls to zero"):
+        unit.initialize(state_args={**LIQUID, "flow_vol": 1e-6})
+    assert not unit.liquid_inlet.flow_vol[0].fixed
 
 
 def test_state_args_for_each_phase():
