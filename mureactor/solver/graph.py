@@ -23,6 +23,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "lt": operator.lt,
     "le": operator.le,
     "eq": ca.eq,
+    "ne": ca.ne,
     "if": ca.if_else,
 }
 

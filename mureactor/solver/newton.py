@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from mureactor.solver.amounts import Amounts
+from mureactor.solver.deadline import check_deadline
 from mureactor.solver.linear import Factors
 from mureactor.solver.system import HOMOTOPY, Array, System
 
@@ -112,6 +113,7 @@ def full_steps(
     (low, high), in_noise = bounds, 0
     with np.errstate(all="ignore"):
         for _ in range(iterations):
+            check_deadline()
             try:
                 step, scales = correction(unknowns)
             except np.linalg.LinAlgError:
@@ -140,6 +142,7 @@ def _damped(
     with np.errstate(all="ignore"):
         residuals = system.residuals(unknowns, parameters)
         for _ in range(jacobians + 1):
+            check_deadline()
             scales, fresh = system.scales(unknowns, parameters), factors is None
             try:
                 factors = factors or system.factorise(unknowns, parameters, scales)

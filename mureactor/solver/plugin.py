@@ -1,33 +1,35 @@
 """`SolverFactory("mureactor")`: Newton for a square Pyomo model, Ipopt for any other, with nothing to download."""
 
+import io
 import logging
-import math
-from typing import Any, Self
+import re
+import sys
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from os import PathLike
+from typing import Any, Self, TextIO
 
-import casadi as ca
 import numpy as np
 from pyomo.common.collections import Bunch
-from pyomo.environ import Objective, SolverFactory, SolverStatus, TerminationCondition, value
+from pyomo.environ import Constraint, Objective, SolverFactory, TerminationCondition, minimize
 from pyomo.opt import SolverResults
 
-from mureactor.solver.own_model import OwnModel
-from mureactor.solver.presolve import own_bounds
-from mureactor.solver.program import Equations, Ipopt
-from mureactor.solver.system import Array, RowFunction, System
+from mureactor.solver.components import untranslated
+from mureactor.solver.deadline import TimeLimitError, time_limit
+from mureactor.solver.duals import SUFFIXES
+from mureactor.solver.options import check_keywords, parse_options, read_options
+from mureactor.solver.results import Outcome, attach_solution, imported_suffixes, load, new_results
+from mureactor.solver.solving import Solve
+from mureactor.version import __version__
 
 NAME = "mureactor"
-FEASIBILITY = 1e-7
 _LOG = logging.getLogger(NAME)
-_CONDITIONS = {
-    "Infeasible_Problem_Detected": TerminationCondition.infeasible,
-    "Maximum_Iterations_Exceeded": TerminationCondition.maxIterations,
-    "Diverging_Iterates": TerminationCondition.unbounded,
-}
 
 
 @SolverFactory.register(NAME, doc="Newton and Ipopt through CasADi")
 class Solver:
-    """`options` go to Ipopt. A solve that fails leaves the model's values as they were."""
+    """A Pyomo solver for continuous models. `options` go to Ipopt. A solve that fails leaves the model as it was."""
 
     def __init__(self, **settings: Any) -> None:
         self.name = NAME
@@ -47,86 +49,113 @@ class Solver:
     def license_is_valid(self) -> bool:
         return True
 
-    def solve(self, model: Any, tee: bool = False, options: dict[str, Any] | None = None, **_: Any) -> SolverResults:
+    def warm_start_capable(self) -> bool:
+        return True
+
+    def version(self) -> tuple[int, ...]:
+        """That of mureactor."""
+        return tuple(map(int, re.findall(r"\d+", __version__)[:3]))
+
+    def set_options(self, options: str | Mapping[str, Any]) -> None:
+        self.options.update(parse_options(options) if isinstance(options, str) else dict(options))
+
+    def solve(
+        self,
+        model: Any,
+        tee: bool = False,
+        options: Mapping[str, Any] | None = None,
+        *,
+        options_string: str = "",
+        solver_options: Mapping[str, Any] | None = None,
+        load_solutions: bool = True,
+        timelimit: float | None = None,
+        logfile: str | PathLike[str] | None = None,
+        suffixes: Iterable[str] = (),
+        **keywords: Any,
+    ) -> SolverResults:
+        """Solve a model or one of its blocks.
+
+        Parameters
+        ----------
+        tee, logfile
+            Write the log to `sys.stdout`, and to a file.
+        options, solver_options, options_string
+            Ipopt's options for this solve, over those in `self.options`.
+        load_solutions
+            If false, the model is left alone until `model.solutions.load_from(results)`.
+        timelimit
+            Seconds of wall time.
+        suffixes
+            Names of suffixes to compute, besides those that the model declares for import.
+        """
+        began = time.perf_counter()
+        check_keywords(keywords)
+        given = {**self.options, **(solver_options or {}), **(options or {}), **parse_options(options_string or "")}
+        chosen = read_options(given, timelimit)
+        if not model.is_constructed():
+            raise ValueError(f"{model.name} is abstract: solve the model that its create_instance() returns")
         objectives = list(model.component_data_objects(Objective, active=True))
         if len(objectives) > 1:
             raise ValueError(f"{model.name} has {len(objectives)} active objectives; the solver takes one")
-        costs = [objective.expr * int(objective.sense) for objective in objectives]
-        units = OwnModel(model, costs)
-        system = units.system
-        parameters = system.model_parameters()
-        if np.isnan(parameters).any():
-            empty = system.parameters[int(np.isnan(parameters[0]).argmax()) - 2]
-            raise ValueError(f"{empty.name} is fixed but has no value")
-        start = np.clip(system.model_unknowns(), *system.bounds)
-        solved = units.solve(start, parameters) if system.is_square else None
-        if solved is None or not solved.attempt.succeeded:
-            settings = {**self.options, **(options or {}), "print_level": 5 if tee else 0}
-            unknowns, status = _solve_program(system, start, parameters, bool(costs), settings)
-            if unknowns is None:
-                cause = f". {cause}" if solved is not None and (cause := units.explain(solved)) else ""
-                return _results(_CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + cause)
-            solved = units.as_it_is(unknowns, parameters)
-        if broken := _broken_limit(system, solved.attempt.unknowns, solved.parameters):
-            return _results(TerminationCondition.infeasible, f"the solution breaks the limits of {broken}")
-        warnings, refusal = units.judge(solved)
-        if refusal:
-            return _results(TerminationCondition.error, refusal)
-        for variable, values in system.variable_values(solved.attempt.unknowns, solved.parameters):
-            variable.set_value(float(values[0]), skip_validation=True)
-        units.keep_meshes(solved)
-        for warning in warnings:
-            _LOG.warning(warning)
-        return _results(TerminationCondition.optimal, " ".join(["converged." if warnings else "converged", *warnings]))
+        is_logged, solve = bool(tee or logfile), None
+        ipopt = {**chosen.ipopt, "print_level": chosen.ipopt.get("print_level", 5) if is_logged else 0}
+        say = print if is_logged else _LOG.debug
+        with _log_to(bool(tee), logfile), time_limit(chosen.seconds), np.errstate(all="ignore"):
+            try:
+                if refusal := untranslated(model):
+                    outcome = Outcome(TerminationCondition.error, refusal)
+                else:
+                    solve = Solve(model, next(iter(objectives), None), ipopt, say)
+                    outcome = solve.run(with_duals=bool({*imported_suffixes(model), *suffixes} & set(SUFFIXES)))
+            except TimeLimitError:
+                outcome = Outcome(TerminationCondition.maxTimeLimit, f"The limit of {chosen.seconds:g} s was reached.")
+            is_optimal, warnings = outcome.condition == TerminationCondition.optimal, outcome.warnings + chosen.notes
+            # A caller who does not read the results must still hear that the model was not solved.
+            for warning in warnings if is_optimal else [f"{model.name} was not solved: {outcome.message}", *warnings]:
+                _LOG.warning(warning)
+            if warnings:
+                outcome.message = " ".join([outcome.message.rstrip(".") + ".", *warnings])
+            say(f"{NAME}: {outcome.condition}: {outcome.message}")
+        results = new_results(outcome, NAME)
+        if is_optimal and load_solutions:
+            load(model, outcome)
+        elif is_optimal:
+            attach_solution(results, outcome, objectives)
+        _describe(results, model, objectives, solve, outcome)
+        results.solver.time = results.solver.wallclock_time = time.perf_counter() - began
+        return results
 
 
-def _solve_program(
-    system: System, start: Array, parameters: Array, has_cost: bool, options: dict[str, Any]
-) -> tuple[Array | None, str]:
-    if len(system.equations) > system.size:
-        return None, f"{len(system.equations) - system.size}_more_equations_than_free_variables"
-    equations = Equations(system, start, parameters)
-    objective: Any = 0
-    if has_cost:
-        size = abs(system.outputs(start, parameters)[0, 0])
-        objective = equations.evaluate(system.output_terms[0]) / (size if 0 < size < math.inf else 1.0)
-    limits = np.array([_limits(constraint) for constraint in system.inequalities]).reshape(-1, 2)
-    sizes = _limit_sizes(limits)
-    constraints = ca.vertcat(equations.residuals, equations.evaluate(system.inequality_terms) / ca.DM(sizes))
-    zeros = np.zeros(len(system.equations))
-    outcome = Ipopt(equations.variables, objective, constraints, options).solve(
-        equations.start, (equations.low, equations.high), [np.r_[zeros, side / sizes] for side in limits.T]
-    )
-    return outcome.variables * equations.scales if outcome.succeeded else None, outcome.status
+def _describe(results: SolverResults, model: Any, objectives: list[Any], solve: Solve | None, outcome: Outcome) -> None:
+    problem = results.problem
+    problem.name, problem.number_of_objectives = model.name, len(objectives)
+    problem.number_of_constraints = sum(1 for _ in model.component_data_objects(Constraint, active=True))
+    if solve:
+        problem.number_of_variables = solve.system.size + len(solve.system.eliminated)
+        problem.number_of_continuous_variables = problem.number_of_variables
+        results.solver.iterations = solve.search.iterations
+    for objective in objectives:
+        problem.sense = objective.sense
+        if outcome.objective is not None:
+            # A local optimum bounds the best one from one side only.
+            setattr(problem, "upper_bound" if objective.sense == minimize else "lower_bound", outcome.objective)
 
 
-def _limits(constraint: Any) -> tuple[float, float]:
-    return (
-        -math.inf if constraint.lower is None else value(constraint.lower),
-        math.inf if constraint.upper is None else value(constraint.upper),
-    )
+class _Streams(io.TextIOBase):
+    def __init__(self, streams: list[TextIO]) -> None:
+        self._streams = streams
+
+    def write(self, text: str) -> int:
+        for stream in self._streams:
+            stream.write(text)
+        return len(text)
 
 
-def _limit_sizes(limits: Array) -> Array:
-    sizes = np.where(np.isfinite(limits), np.abs(limits), 0.0).max(axis=1, initial=0.0)
-    return np.where(sizes > 0, sizes, 1.0)
-
-
-def _broken_limit(system: System, unknowns: Array, parameters: Array) -> str | None:
-    """Newton sees no inequality, and neither solver sees the bounds of a variable that was eliminated."""
-    bodies = RowFunction(system.row, system.inequality_terms)(system.rows(unknowns, parameters))[0]
-    bounded = [(limit, body, _limits(limit)) for limit, body in zip(system.inequalities, bodies, strict=True)]
-    bounded += [(v, values[0], own_bounds(v)) for v, values in system.variable_values(unknowns, parameters)]
-    for component, number, (low, high) in bounded:
-        if not low - FEASIBILITY * (abs(low) or 1) <= number <= high + FEASIBILITY * (abs(high) or 1):
-            return component.name
-    return None
-
-
-def _results(condition: TerminationCondition, message: str) -> SolverResults:
-    results = SolverResults()
-    results.solver.name = NAME
-    results.solver.status = SolverStatus.ok if condition == TerminationCondition.optimal else SolverStatus.warning
-    results.solver.termination_condition = condition
-    results.solver.message = message
-    return results
+@contextmanager
+def _log_to(tee: bool, logfile: str | PathLike[str] | None) -> Iterator[None]:
+    """CasADi sends Ipopt's lines to `sys.stdout`, so that is what a log file must stand in for."""
+    with ExitStack() as stack:
+        if logfile:
+            file = stack.enter_context(open(logfile, "w", encoding="utf-8"))
+            stack.enter_context(redirect_stdout(_Streams([file, sys.stdout] if tee else [file])))
+        yield

@@ -1,5 +1,6 @@
 """Remove the variables that an equation states outright, which are most of those in an IDAES model."""
 
+import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -13,7 +14,7 @@ def _is_variable(expression: Any) -> bool:
     return hasattr(expression, "is_variable_type") and expression.is_variable_type()
 
 
-def _variables_in(expression: Any) -> Iterator[Any]:
+def variables_in(expression: Any) -> Iterator[Any]:
     """One at a time. Pyomo's own walk finds all of them first, and goes through a shared part at each use of it."""
     waiting, seen = [expression], dict[int, Any]()
     while waiting:
@@ -38,7 +39,8 @@ class Presolve:
         self.eliminated: list[Any] = []
         self.inequalities: list[Any] = []
         self._is_local = is_local
-        self._settled: set[int] = set()
+        self.settled: set[int] = set()
+        self._awaited: dict[int, list[int]] = {}
         pending = []
         for constraint in constraints:
             if isinstance(constraint.expr, EqualityExpression):
@@ -48,17 +50,22 @@ class Presolve:
             else:
                 self.inequalities.append(constraint)
         self._bounds = self._merged_bounds()
-        count = None
-        while eliminate and count != len(pending):
-            count = len(pending)
-            pending = [equation for equation in pending if not self._define(*equation[:2])]
-        self.equations = pending
+        self.equations = self._undefined(pending) if eliminate else pending
 
     def root(self, variable: Any) -> Any:
         """The variable that stands for all of its copies."""
-        while _is_variable(copied := self.definitions.get(id(variable))):
-            variable = copied
-        return variable
+        root = variable
+        while _is_variable(copied := self.definitions.get(id(root))):
+            root = copied
+        # A long chain of copies is walked only once.
+        while variable is not root:
+            self.definitions[id(variable)], variable = root, self.definitions[id(variable)]
+        return root
+
+    def first_unknown(self, expression: Any) -> Any:
+        """A variable that keeps the expression from being one of fixed variables alone, or None."""
+        roots = map(self.root, variables_in(expression))
+        return next((root for root in roots if not (root.fixed or id(root) in self.settled)), None)
 
     def bounds(self, root: Any) -> tuple[float, float]:
         return self._bounds.get(id(root)) or own_bounds(root)
@@ -82,9 +89,19 @@ class Presolve:
             merged[id(root)] = max(low, own_low), min(high, own_high)
         return merged
 
-    def _define(self, left: Any, right: Any) -> bool:
-        if not _is_variable(left) or _is_variable(right):
-            return False
+    def _undefined(self, equations: list[tuple[Any, Any, Any]]) -> list[tuple[Any, Any, Any]]:
+        """Sweeps the equations in order, but returns only to those whose `_awaited` variable has been defined."""
+        queue = [(0, n) for n, (left, right, _) in enumerate(equations) if _is_variable(left) > _is_variable(right)]
+        defined = set()
+        while queue:
+            sweep, number = heapq.heappop(queue)
+            if self._define(*equations[number][:2], number):
+                defined.add(number)
+                for waiting in self._awaited.pop(id(self.eliminated[-1]), ()):
+                    heapq.heappush(queue, (sweep + (waiting < number), waiting))
+        return [equation for number, equation in enumerate(equations) if number not in defined]
+
+    def _define(self, left: Any, right: Any, number: int) -> bool:
         root = self.root(left)
         if root.fixed or id(root) in self.definitions:
             return False
@@ -92,18 +109,16 @@ class Presolve:
         if isinstance(component, DerivativeVar):
             state = component.get_state_var()
             free = root is left and id(left) not in self._bounds and self.bounds(left) == (-math.inf, math.inf)
-            if not (free and all(used.parent_component() is state for used in _variables_in(right))):
+            if not (free and all(used.parent_component() is state for used in variables_in(right))):
                 return False
-        elif all(self._is_settled(self.root(used)) for used in _variables_in(right)):
-            self._settled.add(id(root))
+        elif (unknown := self.first_unknown(right)) is None:
+            self.settled.add(id(root))
         else:
+            self._awaited.setdefault(id(unknown), []).append(number)
             return False
         self.definitions[id(root)] = right
         self.eliminated.append(root)
         return True
-
-    def _is_settled(self, root: Any) -> bool:
-        return root.fixed or id(root) in self._settled
 
 
 def own_bounds(variable: Any) -> tuple[float, float]:

@@ -63,14 +63,26 @@ class Ipopt:
     """Minimises `objective` with bounded `constraints`. Made once, it solves from any start and for any bounds."""
 
     def __init__(
-        self, variables: Any, objective: Any, constraints: Any, options: Mapping[str, Any] | None = None
+        self,
+        variables: Any,
+        objective: Any,
+        constraints: Any,
+        options: Mapping[str, Any] | None = None,
+        derivatives: Mapping[str, Any] | None = None,
     ) -> None:
         settings = {**_QUIET, "ipopt": {**IPOPT_OPTIONS, **(options or {})}}
+        if derivatives:
+            settings |= {**derivatives, "no_nlp_grad": True, "calc_lam_p": False}
         problem = {"x": variables, "f": objective, "g": ca.densify(constraints)}
         self._solver = ca.nlpsol("program", "ipopt", problem, settings)
 
     def solve(self, start: Array, bounds: Sequence[Any], constraint_bounds: Sequence[Any]) -> ProgramSolution:
         return _run(self._solver, start, bounds, constraint_bounds)
+
+    @property
+    def iterations(self) -> int:
+        """Of the last solve."""
+        return int(self._solver.stats().get("iter_count", 0))
 
 
 def _run(

@@ -86,6 +86,8 @@ class System:
         self.column = {id(component): index + 2 for index, component in enumerate(self.parameters)}
         self.inequalities = [constraint for constraint, _ in source.inequalities]
         self.eliminated = [variable for variable, _ in source.eliminated]
+        # The ids of the eliminated variables that are expressions of fixed ones.
+        self.settled = source.presolve.settled
         self.output_is_local = np.array([local[node] for node in source.outputs], dtype=bool)
         self.is_total = np.array([source.is_total(unknown.component) for unknown in self.unknowns], dtype=bool)
         self.bounds = np.array([unknown.bounds for unknown in self.unknowns]).reshape(-1, 2).T
@@ -178,6 +180,12 @@ class System:
         stated = np.abs(self.gather(self._scales(self.rows(unknowns, parameters))))
         return np.fmax(np.fmax(stated, np.abs(unknowns)), SMALLEST_SCALE)
 
+    def stated_scales(self, unknowns: Array, parameters: Array) -> Array:
+        """The sizes that the model's hints give, which owe nothing to the start; 0 where it gives none."""
+        is_stated = np.array([unknown.has_stated_scale for unknown in self.unknowns], dtype=bool)
+        stated = np.abs(self.gather(self._scales(self.rows(unknowns, parameters))))
+        return np.where(self.spread(is_stated, len(parameters)) & np.isfinite(stated), stated, 0.0)
+
     def row_scales(self, rows: Array) -> Array:
         return np.fmax(np.fmax(np.abs(self._scales(rows)), np.abs(rows[:, : self.size])), SMALLEST_SCALE)
 
@@ -221,6 +229,11 @@ class System:
         matrix = jacobian(self.residual_terms, unknowns)
         rows, columns = (np.array(index, dtype=np.intp) for index in matrix.sparsity().get_triplet())
         return RowFunction(self.row, matrix), rows, columns
+
+    @property
+    def jacobian_entries(self) -> RowFunction:
+        """The sparse Jacobian of `residual_terms`."""
+        return self._jacobian[0]
 
     @cached_property
     def _order(self) -> NDArray[np.intp]:

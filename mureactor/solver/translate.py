@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyomo.common.numeric_types import native_numeric_types
+from pyomo.common.numeric_types import native_numeric_types, native_types
 from pyomo.core import expr as nodes
 from pyomo.core.base.units_container import _PyomoUnit
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
@@ -16,6 +16,8 @@ from mureactor.solver.presolve import Presolve
 
 # A variable with no stated size is measured against itself, down to this share of its starting value.
 UNSCALED_FLOOR = 1e-6
+# Recursion is the faster way to read an expression, and is used down to this level.
+DEEPEST_RECURSION = 100
 
 
 @dataclass
@@ -24,6 +26,7 @@ class Unknown:
     node: int
     bounds: tuple[float, float]
     scale: int | None = None
+    has_stated_scale: bool = False
     guess: int | None = None
     assigned: int | None = None
     cause: str | None = None
@@ -45,7 +48,7 @@ class Translation:
         self._repeated = {id(repeated) for repeated in notes.repeated} if template else set()
         self._totals = {id(total) for total in notes.totals} if template else set()
         self._local_blocks: dict[int, bool] = {}
-        self._closed = False
+        self._closed, self._depth, self._is_presolved = False, 0, eliminate
         self.homotopy, self.members = graph.symbol(False), graph.symbol(False)
         # Nodes are remembered by id(), so every expression that was read must stay alive.
         self._alive = [outputs]
@@ -61,10 +64,21 @@ class Translation:
         self.inequalities = [(limit, self.node(limit.body)) for limit in self.presolve.inequalities]
         self.outputs = [self.node(output) for output in outputs]
         self.eliminated = [(variable, self.node(variable)) for variable in self.presolve.eliminated]
+        if eliminate and not template and len(self.equations) > len(self.unknowns):
+            self._set_constant_equations_aside()
         self._closed = True
         self._read_hints(notes.hints)
         self._read_amounts(notes.amounts)
         self._alive.clear()
+
+    def _set_constant_equations_aside(self) -> None:
+        """An equation of fixed variables determines nothing. It is only to be checked, as an inequality is."""
+        equations, self.equations = self.equations, []
+        for constraint, node in equations:
+            if self.presolve.first_unknown(constraint.expr) is None:
+                self.inequalities.append((constraint, self.node(constraint.body)))
+            else:
+                self.equations.append((constraint, node))
 
     def _is_local(self, component: Any) -> bool:
         block = component.parent_block()
@@ -80,9 +94,31 @@ class Translation:
         node = self._nodes.get(id(expression))
         if node is None:
             reader = _READERS.get(expression.__class__) or _find_reader(expression)
+            self._depth += 1
+            if self._depth == DEEPEST_RECURSION:
+                self._read_from_the_leaves(expression)
             node = self._nodes[id(expression)] = reader(self, expression)
+            self._depth -= 1
             self._alive.append(expression)
         return node
+
+    def _read_from_the_leaves(self, expression: Any) -> None:
+        """Read all that is below an expression, each part after its own parts, so that no call goes deep."""
+        stack = [(expression, iter(self._parts(expression)))]
+        while stack:
+            for part in stack[-1][1]:
+                if part.__class__ not in native_types and id(part) not in self._nodes:
+                    stack.append((part, iter(self._parts(part))))
+                    break
+            else:
+                finished = stack.pop()[0]
+                if stack:
+                    self.node(finished)
+
+    def _parts(self, expression: Any) -> Sequence[Any]:
+        if id(expression) in self.presolve.definitions:
+            return [self.presolve.definitions[id(expression)]]
+        return expression.args if expression.is_expression_type() else ()
 
     def _parameter(self, component: Any) -> int:
         self.parameters.append((component, self.graph.symbol(self._is_local(component))))
@@ -95,7 +131,7 @@ class Translation:
             return self.node(self.presolve.definitions[id(variable)])
         if self._closed:
             return self.graph.constant(variable.value or 0.0)
-        if not variable.is_continuous():
+        if self._is_presolved and not variable.is_continuous():
             raise ValueError(f"{variable.name} is a free whole number; this solver takes continuous variables only")
         node = self.graph.symbol(self._is_local(variable))
         self.unknowns.append(Unknown(variable, node, self.presolve.bounds(variable), members=[variable]))
@@ -130,7 +166,7 @@ class Translation:
             targets = [found for v in hint.variables if (found := by_node.get(self._nodes.get(id(v), -1)))]
             for unknown in targets:
                 if hint.scale is not None:
-                    unknown.scale = self.node(hint.scale)
+                    unknown.scale, unknown.has_stated_scale = self.node(hint.scale), True
                 if hint.guess is not None and self.node(hint.guess) != unknown.node:
                     unknown.guess = self.node(hint.guess)
                 unknown.cause = hint.cause or unknown.cause
@@ -177,7 +213,14 @@ def _inequality(self: Translation, expression: Any) -> int:
     return self.graph.apply("lt" if expression.strict else "le", *map(self.node, expression.args))
 
 
+def _ranged(self: Translation, expression: Any) -> int:
+    low, body, high = map(self.node, expression.args)
+    above, below = ("lt" if strict else "le" for strict in expression.strict)
+    return self.graph.multiply(self.graph.apply(above, low, body), self.graph.apply(below, body, high))
+
+
 _BY_BASE_CLASS = (
+    (bool, lambda self, truth: self.graph.constant(float(truth))),
     (_PyomoUnit, lambda self, unit: self.graph.one),
     (nodes.SumExpression, _folded("add")),
     (nodes.ProductExpression, _product),
@@ -187,7 +230,9 @@ _BY_BASE_CLASS = (
     (nodes.UnaryFunctionExpression, _function),
     (nodes.Expr_ifExpression, _operation("if")),
     (nodes.InequalityExpression, _inequality),
+    (nodes.RangedExpression, _ranged),
     (nodes.EqualityExpression, _operation("eq")),
+    (nodes.NotEqualExpression, _operation("ne")),
     (MaxExpression, _folded("max")),
     (MinExpression, _folded("min")),
 )

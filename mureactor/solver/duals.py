@@ -1,0 +1,56 @@
+"""Multipliers as Pyomo's suffixes have them: the objective's change for a unit rise of a constraint's side or a bound."""
+
+from typing import Any
+
+import numpy as np
+from pyomo.common.collections import ComponentMap
+from scipy.sparse.linalg import splu
+
+from mureactor.solver.kkt import Point
+from mureactor.solver.nlp import Nlp
+from mureactor.solver.system import Array, System
+
+SUFFIXES = ("dual", "rc", "ipopt_zL_out", "ipopt_zU_out")
+
+
+def suffix_values(model: Any, costs: list[Any], sense: int, point: Point) -> dict[str, Any]:
+    """A map of components for each of `SUFFIXES`. `costs` has the objective, if there is one, as it was minimised."""
+    whole = Nlp(system := System(model, costs, eliminate=False), system.model_parameters(), bool(costs))
+    y = -sense * _postsolve(point, whole) + 0.0 if costs else np.zeros(len(whole.low))
+    duals = ComponentMap(zip(whole.constraints, y[: whole.count].tolist(), strict=True))
+    for equation in system.equations:
+        # Pyomo takes the right side for the body if the left has no variable.
+        if equation.body is equation.expr.args[1]:
+            duals[equation] = -duals[equation]
+    reduced = ComponentMap((whole.component(row), float(y[row])) for row in range(whole.count, len(y)))
+    lower = ComponentMap((v, z if z * sense > 0 else 0.0) for v, z in reduced.items() if v.has_lb())
+    upper = ComponentMap((v, z if z * sense < 0 else 0.0) for v, z in reduced.items() if v.has_ub())
+    return dict(zip(SUFFIXES, (duals, reduced, lower, upper), strict=True))
+
+
+def root_multipliers(root: Point) -> Array:
+    """Of a square program, whose equations alone decide the point."""
+    count, y = len(root.nlp.system.equations), np.zeros(len(root.y))
+    if root.gradient.any():
+        y[:count] = -splu(root.jacobian[:count].T.tocsc()).solve(root.gradient)
+    return y
+
+
+def _postsolve(point: Point, whole: Nlp) -> Array:
+    """The multipliers of the program as it was written. Those that presolve removed follow from its variables."""
+    nlp, system = point.nlp, whole.system
+    for key, column in system.column.items():
+        if key in nlp.system.column:
+            whole.parameters[0, column] = nlp.parameters[0, nlp.system.column[key]]
+    values = {id(variable): found[0] for variable, found in nlp.system.variable_values(point.x, nlp.parameters)}
+    at = Point(whole, np.array([values[id(unknown.component)] for unknown in system.unknowns]))
+    place = {id(whole.component(row)): row for row in range(len(whole.low))}
+    y = np.zeros(len(whole.low))
+    y[[place[id(constraint)] for constraint in nlp.constraints]] = point.y[: nlp.count]
+    for column in np.flatnonzero(own := point.y[nlp.count :]):
+        y[place[id(nlp.bounded_member(column, nlp.system.bounds[int(own[column] > 0), column]))]] = own[column]
+    kept = set(map(id, nlp.constraints))
+    if rows := [row for row, constraint in enumerate(whole.constraints) if id(constraint) not in kept]:
+        columns = [place[id(variable)] - whole.count for variable in nlp.system.eliminated]
+        y[rows] = -splu(at.jacobian[rows][:, columns].T.tocsc()).solve((at.gradient + at.jacobian.T @ y)[columns])
+    return y

@@ -1,0 +1,63 @@
+"""How large the terms are that cancel in an expression, which says how near to zero it can be computed."""
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from mureactor.solver.system import Array, RowFunction
+
+_KINKS = {ca.OP_FABS, ca.OP_FMAX, ca.OP_FMIN, ca.OP_IF_ELSE_ZERO, ca.OP_FLOOR, ca.OP_CEIL}
+
+
+class Magnitudes:
+    """A running error analysis (Higham, Accuracy and Stability of Numerical Algorithms, 2002, section 3.3).
+
+    A result's round-off is about its magnitude times the machine's precision. An operation that is not listed here
+    passes no error on, which can only make a test stricter. It runs in Python, so it is for when a cheap test fails.
+    """
+
+    def __init__(self, row: ca.SX, terms: ca.SX) -> None:
+        function = ca.Function("terms", [row], [ca.densify(terms)])
+        self._size, self._slots = terms.numel(), function.sz_w()
+        self._steps = [
+            (function.instruction_id(k), function.instruction_input(k), function.instruction_output(k))
+            for k in range(function.n_instructions())
+        ]
+        # CasADi has no node for an input or an output.
+        nodes = iter(range(row.numel(), row.numel() + len(self._steps)))
+        self._places = [
+            sources[1] if operation == ca.OP_INPUT else next(nodes) for operation, sources, _ in self._steps
+        ]
+        self._values = RowFunction(row, ca.densify(ca.vertcat(row, function.instructions_sx())))
+
+    @cached_property
+    def has_kinks(self) -> bool:
+        return any(operation in _KINKS for operation, _, _ in self._steps)
+
+    def __call__(self, row: Array) -> Array:
+        values = np.abs(self._values(row[None])[0]).tolist()
+        work, found = [(0.0, 0.0)] * self._slots, np.zeros(self._size)
+        for place, (operation, sources, targets) in zip(self._places, self._steps, strict=True):
+            if operation == ca.OP_OUTPUT:
+                found[targets[1]] = work[sources[0]][1]
+                continue
+            size = value = values[place]
+            if operation not in (ca.OP_INPUT, ca.OP_CONST):
+                size = max(value, _passed_on(operation, value, *work[sources[0]], *work[sources[-1]]))
+            work[targets[0]] = value, size
+        return np.where(np.isfinite(found), found, 0.0)
+
+
+def _passed_on(operation: int, value: float, left: float, left_size: float, right: float, right_size: float) -> float:
+    if operation in (ca.OP_ADD, ca.OP_SUB, ca.OP_NEG, ca.OP_FABS, ca.OP_TWICE):
+        return max(left_size, right_size)
+    if operation in (ca.OP_MUL, ca.OP_SQ):
+        return max(left_size * right, left * right_size)
+    if operation == ca.OP_DIV and right:
+        return max(left_size, value * right_size) / right
+    if operation == ca.OP_LOG and left:
+        return left_size / left
+    if operation == ca.OP_IF_ELSE_ZERO and left:
+        return right_size
+    return 0.0

@@ -1,0 +1,204 @@
+"""Ipopt, run again with the scales of its last answer until one passes a test that needs no scales."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from pyomo.opt import TerminationCondition
+from scipy import sparse
+
+from mureactor.solver.curvature import surroundings
+from mureactor.solver.deadline import check_deadline
+from mureactor.solver.kkt import Point, largest_in_rows, refine
+from mureactor.solver.nlp import Nlp
+from mureactor.solver.program import Ipopt
+from mureactor.solver.system import Array
+
+ROUNDS = 8
+# The most by which a size changes in one round, unless the unknown itself outgrows it.
+RESCALING = 1e4
+_CONVERGED = ("Solve_Succeeded", "Feasible_Point_Found", "Solved_To_Acceptable_Level")
+_CONDITIONS = {
+    "Infeasible_Problem_Detected": TerminationCondition.infeasible,
+    "Maximum_Iterations_Exceeded": TerminationCondition.maxIterations,
+    "Diverging_Iterates": TerminationCondition.unbounded,
+}
+
+
+@dataclass(frozen=True)
+class Ending:
+    """Where a search ended. Unless that is optimal, the `notes` say why."""
+
+    condition: TerminationCondition
+    point: Point
+    sizes: Array
+    notes: list[str] = field(default_factory=list)
+
+
+def natural_sizes(point: Point, previous: Array, most: Any = RESCALING) -> Array:
+    """Each unknown's own size, or if that is more, the least change in it that matters to a row or the objective."""
+    nlp, own = point.nlp, point.sizes
+    with np.errstate(all="ignore"):
+        slopes, slope, bend = abs(point.jacobian[: nlp.count]), np.abs(point.gradient), np.abs(point.hessian.diagonal())
+        terms = np.fmax(largest_in_rows(slopes @ sparse.diags(own)), nlp.violations(point.values)[: nlp.count])
+        effect = largest_in_rows((sparse.diags(np.where(terms > 0, 1 / terms, 0.0)) @ slopes).T)
+        gains = np.r_[slope * own, bend * own**2, np.fmin(slope**2 / bend, slope * previous)]
+        if gain := gains[np.isfinite(gains)].max(initial=0.0):
+            effect = np.fmax(effect, np.fmax(slope / gain, np.sqrt(bend / gain)))
+        reach = np.where((effect > 0) & np.isfinite(effect), 1 / effect, previous)
+        reach = np.fmin(np.clip(reach, previous / most, previous * most), nlp.bounds[1] - nlp.bounds[0])
+    sizes = np.fmax(own, reach)
+    return np.where(sizes > 0, np.clip(sizes, 1e-100, 1e100), previous)
+
+
+def first_sizes(point: Point, given: Array) -> Array:
+    """`given` has the sizes that the user's scaling factors state, and NaN for the others."""
+    has_size = point.sizes > 0
+    sizes = natural_sizes(point, np.where(has_size, point.sizes, 1.0), np.where(has_size, RESCALING, RESCALING**3))
+    return np.where(np.isnan(given), sizes, np.fmax(given, np.abs(point.x)))
+
+
+class Search:
+    """`say` takes a line for the log. `iterations` counts Ipopt's, over all of its runs."""
+
+    def __init__(self, nlp: Nlp, options: Mapping[str, Any], say: Callable[[str], None]) -> None:
+        self._nlp, self._options, self._say = nlp, options, say
+        self.iterations = 0
+
+    def run(self, start: Array, given_sizes: Array) -> Ending:
+        point = Point(self._nlp, start)
+        ending = self._rounds(point, first_sizes(point, given_sizes), is_scaled=True)
+        if ending.condition == TerminationCondition.optimal or self._is_stopped(ending.condition):
+            return ending
+        if self._nlp.stated_sizes(start).any():
+            return ending
+        self._say("Starting again, with the model's own scales.")
+        other = self._rounds(point, np.ones(len(start)), is_scaled=False)
+        is_better = other.condition == TerminationCondition.optimal or ending.condition == TerminationCondition.error
+        return other if is_better and other.condition != TerminationCondition.error else ending
+
+    def _is_stopped(self, condition: TerminationCondition | None) -> bool:
+        return condition == TerminationCondition.maxIterations and "max_iter" in self._options
+
+    def _rounds(self, point: Point, sizes: Array, is_scaled: bool) -> Ending:
+        nlp, failures, path = self._nlp, 0, [point]
+        for _ in range(ROUNDS):
+            point, sides, status = self._ipopt(point, sizes, is_scaled or len(path) > 1)
+            path.append(point)
+            condition, cause = _CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + "."
+            if self._is_stopped(condition) or not np.isfinite(point.x).all():
+                break
+            sizes = natural_sizes(point, sizes)
+            if (found := refine(point, sides, sizes)) is not None:
+                if isinstance(outcome := self._classify(found, sizes, status), Ending):
+                    return outcome
+                self._say("That point is stationary, but not an optimum. Going on from a better one.")
+                point, cause = outcome, "Only stationary points that are not optima were found. Try another start."
+                continue
+            self._say(f"That point fails the check, with a relative error of {point.error:.1e}.")
+            if status in _CONVERGED:
+                cause = "Ipopt stopped, but at a point that fails the solver's own check."
+            elif (failures := failures + 1) > (nlp.has_objective and not nlp.stated_sizes(point.x).any()):
+                break
+        if (growing := _runaway(path, condition)) is not None:
+            name = nlp.component(nlp.count + growing).name
+            cause = f"The objective keeps improving as {name} goes past {point.x[growing]:.3g}. Give it a bound."
+            return Ending(TerminationCondition.unbounded, point, sizes, [cause])
+        return Ending(condition, point, sizes, [cause, *_diagnosis(point, sizes)])
+
+    def _classify(self, found: Point, sizes: Array, status: str) -> Ending | Point:
+        """The ending that a stationary point makes, or else a better point."""
+        nlp, notes = self._nlp, []
+        if status == "Solved_To_Acceptable_Level":
+            notes.append("Ipopt stopped at its acceptable level; the answer passes the solver's own check.")
+        if nlp.functions.has_variable_objective:
+            around = surroundings(found, sizes)
+            if around.lower is not None:
+                return Point(nlp, around.lower)
+            if around.level is not None:
+                name = nlp.component(nlp.count + around.level).name
+                if around.levels_off:
+                    cause = f"The objective only levels off as {name} goes on, and has no optimum there. Bound it."
+                    return Ending(TerminationCondition.unbounded, found, sizes, [cause])
+                notes.append(f"The optimum is not unique: the objective stays the same as {name} changes.")
+        return Ending(TerminationCondition.optimal, found, sizes, notes)
+
+    def _ipopt(self, start: Point, sizes: Array, is_scaled: bool) -> tuple[Point, Array, str]:
+        """Its answer, the side of each row that seems to be at a limit, and its status."""
+        nlp, count, left = self._nlp, self._nlp.count, check_deadline()
+        rows, weight = np.ones(len(nlp.low)), 1.0
+        if is_scaled:
+            rows, weight = start.row_sizes(sizes), start.objective_size(sizes)
+            # A row that is far from its limits, and flat here, must not be magnified.
+            distances = nlp.violations(start.values)
+            rows[:count] = np.fmax(rows, np.where(np.isfinite(distances), distances / RESCALING, 0.0))[:count]
+        low, high = nlp.low / rows, nlp.high / rows
+        # Rows with no unknown have been checked, and Ipopt would count them against the degrees of freedom.
+        is_constant = np.diff(start.jacobian.indptr) == 0
+        low[is_constant], high[is_constant] = -np.inf, np.inf
+        options = {**self._options, **({"max_wall_time": left} if left < math.inf else {})}
+        solver = _scaled_ipopt(nlp, sizes, rows[:count], weight, options)
+        found = solver.solve(start.x / sizes, (low[count:], high[count:]), (low[:count], high[:count]))
+        self.iterations += solver.iterations
+        check_deadline()
+        y = np.r_[found.multipliers, found.bound_multipliers]
+        point = Point(nlp, np.clip(found.variables * sizes, *nlp.bounds), y * weight / rows)
+        gaps = np.abs(point.values / rows - np.where(y > 0, high, low))
+        sides = np.where((np.abs(y) > gaps) & (low != high) & nlp.has_objective, np.sign(y), 0.0)
+        return point, sides, found.status
+
+
+def _scaled_ipopt(nlp: Nlp, sizes: Array, rows: Array, weight: float, options: Mapping[str, Any]) -> Ipopt:
+    """New scales need no new derivatives: they are put around the compiled ones."""
+    functions, u, none = nlp.functions, ca.MX.sym("x", nlp.size), ca.MX.sym("p", 0)
+    row = ca.vertcat(u * sizes, nlp.parameters[0])
+    across, down = ca.diag(ca.DM(sizes)), ca.diag(ca.DM(1 / rows)) if nlp.count else ca.DM(0, 0)
+    objective, constraints = functions.objective.function(row) / weight, down @ functions.constraints(row)
+    slopes = functions.jacobian.symbolic(row)[: nlp.count, :]
+    on_objective, on_constraints = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", nlp.count)
+    hessian = functions.hessian.symbolic(ca.vertcat(row, on_objective / weight, down @ on_constraints))
+    derivatives = {
+        "grad_f": ([], [objective, functions.gradient.function(row) * sizes / weight]),
+        "jac_g": ([], [constraints, down @ slopes @ across]),
+        "hess_lag": ([on_objective, on_constraints], [ca.triu(across @ hessian @ across)]),
+    }
+    compiled = {name: ca.Function(name, [u, none, *more], outputs) for name, (more, outputs) in derivatives.items()}
+    return Ipopt(u, objective, constraints, options, compiled)
+
+
+def _runaway(path: list[Point], condition: TerminationCondition) -> int | None:
+    """An unknown that has grown in every round, while the objective fell."""
+    nlp, last = path[0].nlp, path[-1]
+    if not nlp.has_objective or (condition != TerminationCondition.unbounded and last.row_errors().max() > 1e-6):
+        return None
+    sizes, costs = np.abs([point.x for point in path[1:]]), [nlp.objective(point.x) for point in path[1:]]
+    is_growing = np.isinf(np.where(last.x > 0, nlp.bounds[1], nlp.bounds[0]))
+    if condition != TerminationCondition.unbounded:
+        is_growing &= (sizes[1:] > 1.01 * sizes[:-1]).all(axis=0) & (len(path) > 2) & (np.diff(costs) <= 0).all()
+    return int(np.where(is_growing, sizes[-1], -1).argmax()) if is_growing.any() else None
+
+
+def _diagnosis(point: Point, sizes: Array) -> list[str]:
+    """What is furthest from being met where Ipopt stopped, and the bounds that it stopped on."""
+    nlp = point.nlp
+    if not point.is_finite:
+        rows = np.flatnonzero(~np.isfinite(point.values))
+        name = nlp.component(rows[0]).name if len(rows) else "The objective"
+        return [f"{name} has no finite value or slope where it stopped. Try another start, or bounds."]
+    errors = Point(nlp, point.x).row_errors()
+    if errors.max() <= 1e-6:
+        name = nlp.component(nlp.count + int(point.gradient_errors().argmax())).name
+        return [f"The objective is not stationary in {name} there; a kink can cause that."] * nlp.has_objective
+    rows = point.row_sizes(sizes)
+    worst = int(np.where(errors > 1e-6, nlp.violations(point.values) / rows, 0.0).argmax())
+    notes = [f"The constraint furthest from being met is {nlp.component(worst).name}."]
+    pull = sizes * (point.jacobian.T @ ((np.clip(point.values, nlp.low, nlp.high) - point.values) / rows**2))
+    for side, sign, limits in zip(("lower", "upper"), (-1, 1), nlp.bounds, strict=True):
+        is_stopped = (np.abs(point.x - limits) < 1e-3 * sizes) & (pull * sign > 1e-3 * np.abs(pull).max())
+        for column in np.flatnonzero(is_stopped)[np.argsort(-sign * pull[is_stopped])][:3]:
+            name = nlp.bounded_member(column, limits[column]).name
+            notes.append(f"{name} is at its {side} bound, {limits[column]:g}.")
+    return notes

@@ -1,0 +1,93 @@
+"""Which variables a model's equations leave free, and which equations are too many (Dulmage and Mendelsohn, 1958)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.environ import Var
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra, maximum_bipartite_matching
+
+from mureactor.solver.components import listed
+from mureactor.solver.nlp import Nlp
+from mureactor.solver.presolve import variables_in
+
+ANY_POINT = "To ask for any feasible point, add a constant objective: Objective(expr=0)."
+
+
+class Structure:
+    """`freedom` counts the unknowns that no equation is left for, and `excess` the equations with no unknown left.
+
+    `pattern` has the entries of the program's Jacobian. Equal limits make an equation, and equal bounds a constant.
+    """
+
+    def __init__(self, nlp: Nlp, pattern: Any) -> None:
+        is_equality = nlp.low == nlp.high
+        is_equation = is_equality[: nlp.count] & (np.diff(pattern.indptr)[: nlp.count] > 0)
+        self._nlp, self._rows = nlp, np.flatnonzero(is_equation)
+        self._columns = np.flatnonzero(~is_equality[nlp.count :])
+        ones = sparse.csr_matrix((np.ones(pattern.nnz), pattern.indices, pattern.indptr), shape=pattern.shape)
+        self._matrix = ones[self._rows][:, self._columns]
+        self._row_of = maximum_bipartite_matching(self._matrix, perm_type="row")
+        matched = int((self._row_of >= 0).sum())
+        self.freedom, self.excess = len(self._columns) - matched, len(self._rows) - matched
+        self.has_too_many_equations = len(self._rows) > nlp.size
+
+    def report(self) -> str:
+        parts = []
+        if self.freedom and self.excess:
+            parts.append("The model is structurally singular.")
+        if self.freedom:
+            free = likely_free(self._nlp, self._columns[_reached(self._matrix, self._row_of)])
+            degrees = f"{self.freedom} degree{'s' * (self.freedom > 1)} of freedom"
+            parts.append(
+                f"It has {degrees} and no objective, so its values would be arbitrary. "
+                f"Fix {self.freedom} more; the likeliest come first: {listed(free, min(self.freedom + 3, 12))}."
+            )
+        if self.excess:
+            parts.append(self.surplus())
+        return " ".join([*parts, *[ANY_POINT] * (not self.excess)]).replace("It has", "The model has", not self.excess)
+
+    def surplus(self) -> str:
+        column_of = np.full(len(self._rows), -1)
+        column_of[self._row_of[self._row_of >= 0]] = np.flatnonzero(self._row_of >= 0)
+        rows = self._rows[_reached(self._matrix.T.tocsr(), column_of)]
+        equations = sorted((self._nlp.constraints[row] for row in rows), key=lambda c: len(c.parent_component()))
+        count = f"{self.excess} more equations than free variables".replace("equations", "equation", self.excess == 1)
+        return f"Part of the model is over-specified, with {count}: {listed(equations)}.{fixed_in(equations)}"
+
+
+def _reached(matrix: Any, row_of: NDArray[np.intp]) -> NDArray[np.intp]:
+    """The columns that some largest matching leaves out: those on alternating paths from the unmatched ones."""
+    matched = np.flatnonzero(row_of >= 0)
+    partners = sparse.csr_matrix((np.ones(len(matched)), (row_of[matched], matched)), shape=matrix.shape)
+    distances = dijkstra(matrix.T @ partners, indices=np.flatnonzero(row_of < 0), unweighted=True, min_only=True)
+    return np.flatnonzero(np.isfinite(distances))
+
+
+class _FixedShares(dict[int, float]):
+    """The share of the variables beside one, in its block, that are fixed. It is high where a user states things."""
+
+    def of(self, variable: Any) -> float:
+        if id(block := variable.parent_block()) not in self:
+            own = [] if block is None else [v.fixed for v in block.component_data_objects(Var, descend_into=False)]
+            self[id(block)] = sum(own) / max(len(own), 1)
+        return self[id(block)]
+
+
+def likely_free(nlp: Nlp, columns: Iterable[int]) -> list[Any]:
+    """A variable for each of these unknowns, with the ones that look like design variables first."""
+    shares, ranked = _FixedShares(), []
+    for column in columns:
+        unknown = nlp.system.unknowns[column]
+        variable = max(unknown.members or [unknown.component], key=shares.of)
+        share, siblings = shares.of(variable), len(variable.parent_component())
+        ranked.append(((unknown.assigned is not None, share == 0, siblings, -share, column), variable))
+    return [variable for _, variable in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def fixed_in(constraints: Iterable[Any]) -> str:
+    """A sentence that names the fixed variables of these constraints, with the ones that look like results first."""
+    fixed = {id(v): v for constraint in constraints for v in variables_in(constraint.expr) if v.fixed}
+    return f" Fixed in there: {listed(sorted(fixed.values(), key=_FixedShares().of))}." if fixed else ""
