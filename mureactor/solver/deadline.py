@@ -1,10 +1,10 @@
 """A limit on wall time, which the solver's loops look at."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from time import monotonic
 
 _DEADLINE = ContextVar("deadline", default=math.inf)
 
@@ -15,7 +15,7 @@ class TimeLimitError(Exception):
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    token = _DEADLINE.set(time.monotonic() + seconds)
+    token = _DEADLINE.set(monotonic() + seconds)
     try:
         yield
     finally:
@@ -24,7 +24,7 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 def check_deadline() -> float:
     """The seconds that are left. Raises `TimeLimitError` if there are none."""
-    left = _DEADLINE.get() - time.monotonic()
+    left = _DEADLINE.get() - monotonic()
     if left <= 0:
         raise TimeLimitError
     return left

@@ -4,6 +4,7 @@ Each residual is measured against the terms that it is made of at that very poin
 Oettli and Prager, Numer. Math. 6, 1964). Neither the start nor the units of anything can then change the verdict.
 """
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -52,6 +53,10 @@ class Point:
     def stationarity(self) -> Array:
         return np.where(self.is_pressed, 0.0, self.gradient + self.jacobian.T @ self.y)
 
+    @cached_property
+    def gradient_terms(self) -> Array:
+        return np.abs(self.gradient) + abs(self.jacobian).T @ np.abs(self.y) + abs(self.hessian) @ self.sizes
+
     def row_errors(self, with_magnitudes: bool = False) -> Array:
         """Each row's distance from its limits, or from the limit that its multiplier claims, against its terms."""
         nlp = self.nlp
@@ -64,9 +69,9 @@ class Point:
     def gradient_errors(self, with_magnitudes: bool = False) -> Array:
         if not (nlp := self.nlp).has_objective:
             return np.zeros(nlp.size)
-        terms = np.abs(self.gradient) + abs(self.jacobian).T @ np.abs(self.y) + abs(self.hessian) @ self.sizes
+        terms = self.gradient_terms
         if with_magnitudes:
-            terms += nlp.functions.gradient_magnitudes(nlp.row(self.x, [1.0], self.y[: nlp.count]))
+            terms = terms + nlp.functions.gradient_magnitudes(nlp.row(self.x, [1.0], self.y[: nlp.count]))
         return _ratio(np.abs(self.stationarity), terms)
 
     @cached_property
@@ -181,7 +186,24 @@ def _active_set_newton(point: Point, sides: Array, sizes: Array) -> Point | None
             nearest = min(candidate, nearest, key=lambda either: either.error)
         progress = np.array([np.abs(residuals * scales[kept]).max(), np.abs(dx / sizes).max()])
         idle, least = 0 if (progress < 0.9 * least).any() else idle + 1, np.fmin(least, progress)
-    return passed or next((last for last in (nearest, point) if last.is_exact), None)
+    if passed or not point.is_finite:
+        return passed
+    lasts = [nearest, point]
+    if nlp.has_objective and (held := is_equality | (sides != 0)).any():
+        with suppress(np.linalg.LinAlgError):
+            lasts += [_with_best_multipliers(last, held) for last in lasts]
+    return next((last for last in lasts if last.is_exact), None)
+
+
+def _with_best_multipliers(point: Point, held: Mask) -> Point:
+    """Where the minimum is very flat, Newton's leave round-off from the large terms among the small ones."""
+    size, y = point.nlp.size, point.y.copy()
+    terms = np.fmax(point.gradient_terms, 1e-100)
+    rows = point.jacobian[held].multiply(1 / terms).tocsr()
+    largest = largest_in_rows(rows)
+    matrix = KktMatrix(sparse.identity(size), rows, np.r_[np.ones(size), 1 / np.where(largest > 0, largest, 1.0)])
+    y[held] -= matrix.solve(np.r_[point.stationarity / terms, np.zeros(held.sum())])[size:]
+    return Point(point.nlp, point.x, y)
 
 
 def _on_limits(nlp: Nlp, x: Array, y: Array, sides: Array) -> Point:

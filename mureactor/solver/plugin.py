@@ -111,7 +111,7 @@ class Solver:
                 outcome = Outcome(TerminationCondition.maxTimeLimit, f"The limit of {chosen.seconds:g} s was reached.")
             is_optimal, warnings = outcome.condition == TerminationCondition.optimal, outcome.warnings + chosen.notes
             # A caller who does not read the results must still hear that the model was not solved.
-            for warning in warnings if is_optimal else [f"{model.name} was not solved: {outcome.message}", *warnings]:
+            for warning in warnings if is_optimal else [f"Not solved: {outcome.message}", *warnings]:
                 _LOG.warning(warning)
             if warnings:
                 outcome.message = " ".join([outcome.message.rstrip(".") + ".", *warnings])

@@ -20,6 +20,8 @@ from mureactor.solver.system import Array
 ROUNDS = 8
 # The most by which a size changes in one round, unless the unknown itself outgrows it.
 RESCALING = 1e4
+# An unknown that has grown by this factor is running away, and its slopes would soon underflow.
+RUNAWAY = 1e40
 _CONVERGED = ("Solve_Succeeded", "Feasible_Point_Found", "Solved_To_Acceptable_Level")
 _CONDITIONS = {
     "Infeasible_Problem_Detected": TerminationCondition.infeasible,
@@ -69,14 +71,15 @@ class Search:
         self.iterations = 0
 
     def run(self, start: Array, given_sizes: Array) -> Ending:
-        point = Point(self._nlp, start)
+        # With no objective a bound decides nothing, so one that is all but zero can be zero from the outset.
+        point = Point(self._nlp if self._nlp.has_objective else self._nlp.relaxed() or self._nlp, start)
         ending = self._rounds(point, first_sizes(point, given_sizes), is_scaled=True)
         if ending.condition == TerminationCondition.optimal or self._is_stopped(ending.condition):
             return ending
         if self._nlp.stated_sizes(start).any():
             return ending
         self._say("Starting again, with the model's own scales.")
-        other = self._rounds(point, np.ones(len(start)), is_scaled=False)
+        other = self._rounds(Point(self._nlp.relaxed() or self._nlp, start), np.ones(len(start)), is_scaled=False)
         is_better = other.condition == TerminationCondition.optimal or ending.condition == TerminationCondition.error
         return other if is_better and other.condition != TerminationCondition.error else ending
 
@@ -84,14 +87,17 @@ class Search:
         return condition == TerminationCondition.maxIterations and "max_iter" in self._options
 
     def _rounds(self, point: Point, sizes: Array, is_scaled: bool) -> Ending:
-        nlp, failures, path = self._nlp, 0, [point]
+        nlp, failures, path, first = point.nlp, 0, [point], sizes
         for _ in range(ROUNDS):
             point, sides, status = self._ipopt(point, sizes, is_scaled or len(path) > 1)
             path.append(point)
             condition, cause = _CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + "."
             if self._is_stopped(condition) or not np.isfinite(point.x).all():
                 break
-            sizes = natural_sizes(point, sizes)
+            if nlp.has_objective and (np.abs(point.x) > RUNAWAY * first).any():
+                condition = TerminationCondition.unbounded
+                break
+            sizes, before = natural_sizes(point, sizes), sizes
             if (found := refine(point, sides, sizes)) is not None:
                 if isinstance(outcome := self._classify(found, sizes, status), Ending):
                     return outcome
@@ -101,6 +107,8 @@ class Search:
             self._say(f"That point fails the check, with a relative error of {point.error:.1e}.")
             if status in _CONVERGED:
                 cause = "Ipopt stopped, but at a point that fails the solver's own check."
+                if np.allclose(point.x / sizes, path[-2].x / sizes) and np.allclose(before / sizes, 1):
+                    break
             elif (failures := failures + 1) > (nlp.has_objective and not nlp.stated_sizes(point.x).any()):
                 break
         if (growing := _runaway(path, condition)) is not None:
@@ -111,7 +119,7 @@ class Search:
 
     def _classify(self, found: Point, sizes: Array, status: str) -> Ending | Point:
         """The ending that a stationary point makes, or else a better point."""
-        nlp, notes = self._nlp, []
+        nlp, notes = found.nlp, []
         if status == "Solved_To_Acceptable_Level":
             notes.append("Ipopt stopped at its acceptable level; the answer passes the solver's own check.")
         if nlp.functions.has_variable_objective:
@@ -128,7 +136,7 @@ class Search:
 
     def _ipopt(self, start: Point, sizes: Array, is_scaled: bool) -> tuple[Point, Array, str]:
         """Its answer, the side of each row that seems to be at a limit, and its status."""
-        nlp, count, left = self._nlp, self._nlp.count, check_deadline()
+        nlp, count, left = start.nlp, start.nlp.count, check_deadline()
         rows, weight = np.ones(len(nlp.low)), 1.0
         if is_scaled:
             rows, weight = start.row_sizes(sizes), start.objective_size(sizes)

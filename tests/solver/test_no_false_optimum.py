@@ -56,6 +56,12 @@ OPTIMA = {
     "ends at zero": ([3, -2], lambda x, y: x**2 + x * y + y**2, None, [0, 0]),
     "a quartic at zero": ([3], lambda x: x**4, None, [0]),
     "a quartic": ([3], lambda x: (x - 1) ** 4, None, [1]),
+    "Powell's singular function": (
+        [3, -1, 0, 1],
+        lambda a, b, c, d: (a + 10 * b) ** 2 + 5 * (c - d) ** 2 + (b - 2 * c) ** 4 + 10 * (a - d) ** 4,
+        None,
+        [0] * 4,
+    ),
     "a flow from one": ([1], lambda x: (x - 1e-9) ** 2, None, [1e-9]),
     "a flow from zero": ([0], lambda x: exp(1e9 * x) - 2e9 * x, None, [1e-9 * math.log(2)]),
     "a flow beside a pressure": (
