@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -64,6 +65,13 @@ class Nlp:
         """Of the copies that an unknown stands for, the one that has this bound."""
         unknown = self.system.unknowns[column]
         return next((member for member in unknown.members if bound in own_bounds(member)), unknown.component)
+
+    def fixed_variables(self, rows: Sequence[int]) -> list[Any]:
+        """Those that these constraints depend on, through whatever presolve has removed."""
+        system = self.system
+        terms = ca.vertcat(system.residual_terms, system.inequality_terms).nz[[int(row) for row in rows]]
+        is_used = ca.which_depends(terms, system.row, 1, False)
+        return [p for p in system.parameters if is_used[self.size + system.column[id(p)]] and p.is_variable_type()]
 
     def row(self, x: Array, *more: Any) -> Array:
         return np.concatenate([x, self.parameters[0], *more])

@@ -14,7 +14,7 @@ def _is_variable(expression: Any) -> bool:
     return hasattr(expression, "is_variable_type") and expression.is_variable_type()
 
 
-def variables_in(expression: Any) -> Iterator[Any]:
+def _variables_in(expression: Any) -> Iterator[Any]:
     """One at a time. Pyomo's own walk finds all of them first, and goes through a shared part at each use of it."""
     waiting, seen = [expression], dict[int, Any]()
     while waiting:
@@ -64,7 +64,7 @@ class Presolve:
 
     def first_unknown(self, expression: Any) -> Any:
         """A variable that keeps the expression from being one of fixed variables alone, or None."""
-        roots = map(self.root, variables_in(expression))
+        roots = map(self.root, _variables_in(expression))
         return next((root for root in roots if not (root.fixed or id(root) in self.settled)), None)
 
     def bounds(self, root: Any) -> tuple[float, float]:
@@ -109,7 +109,7 @@ class Presolve:
         if isinstance(component, DerivativeVar):
             state = component.get_state_var()
             free = root is left and id(left) not in self._bounds and self.bounds(left) == (-math.inf, math.inf)
-            if not (free and all(used.parent_component() is state for used in variables_in(right))):
+            if not (free and all(used.parent_component() is state for used in _variables_in(right))):
                 return False
         elif (unknown := self.first_unknown(right)) is None:
             self.settled.add(id(root))

@@ -24,12 +24,7 @@ class Magnitudes:
             (function.instruction_id(k), function.instruction_input(k), function.instruction_output(k))
             for k in range(function.n_instructions())
         ]
-        # CasADi has no node for an input or an output.
-        nodes = iter(range(row.numel(), row.numel() + len(self._steps)))
-        self._places = [
-            sources[1] if operation == ca.OP_INPUT else next(nodes) for operation, sources, _ in self._steps
-        ]
-        self._values = RowFunction(row, ca.densify(ca.vertcat(row, function.instructions_sx())))
+        self._values = RowFunction(row, ca.densify(function.instructions_sx()))
 
     @cached_property
     def has_kinks(self) -> bool:
@@ -38,12 +33,15 @@ class Magnitudes:
     def __call__(self, row: Array) -> Array:
         values = np.abs(self._values(row[None])[0]).tolist()
         work, found = [(0.0, 0.0)] * self._slots, np.zeros(self._size)
-        for place, (operation, sources, targets) in zip(self._places, self._steps, strict=True):
+        for value, (operation, sources, targets) in zip(values, self._steps, strict=True):
             if operation == ca.OP_OUTPUT:
                 found[targets[1]] = work[sources[0]][1]
                 continue
-            size = value = values[place]
-            if operation not in (ca.OP_INPUT, ca.OP_CONST):
+            size = value
+            if operation == ca.OP_INPUT:
+                # CasADi lists no node for an input.
+                size = value = abs(float(row[sources[1]]))
+            elif operation != ca.OP_CONST:
                 size = max(value, _passed_on(operation, value, *work[sources[0]], *work[sources[-1]]))
             work[targets[0]] = value, size
         return np.where(np.isfinite(found), found, 0.0)

@@ -100,8 +100,7 @@ class Solve:
             false = [nlp.component(row) for row in rows]
             return Outcome(
                 _INFEASIBLE,
-                f"The model is over-specified or its fixed values break the limits of {listed(false)}, "
-                f"where no free variable is left.{fixed_in(false)}",
+                f"No free variable is left in {listed(false)}, which the fixed values do not meet.{fixed_in(nlp, rows)}",
             )
         return None
 

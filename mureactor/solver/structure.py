@@ -11,7 +11,6 @@ from scipy.sparse.csgraph import dijkstra, maximum_bipartite_matching
 
 from mureactor.solver.components import listed
 from mureactor.solver.nlp import Nlp
-from mureactor.solver.presolve import variables_in
 
 ANY_POINT = "To ask for any feasible point, add a constant objective: Objective(expr=0)."
 
@@ -35,19 +34,15 @@ class Structure:
         self.has_too_many_equations = len(self._rows) > nlp.size
 
     def report(self) -> str:
-        parts = []
-        if self.freedom and self.excess:
-            parts.append("The model is structurally singular.")
-        if self.freedom:
-            free = likely_free(self._nlp, self._columns[_reached(self._matrix, self._row_of)])
-            degrees = f"{self.freedom} degree{'s' * (self.freedom > 1)} of freedom"
-            parts.append(
-                f"It has {degrees} and no objective, so its values would be arbitrary. "
-                f"Fix {self.freedom} more; the likeliest come first: {listed(free, min(self.freedom + 3, 12))}."
-            )
+        """Of a model with `freedom` and no objective."""
+        free = likely_free(self._nlp, self._columns[_reached(self._matrix, self._row_of)])
+        freedom = (
+            f"{self.freedom} degree{'s' * (self.freedom > 1)} of freedom and no objective, so its values would be "
+            f"arbitrary. Fix {self.freedom} more; the likeliest come first: {listed(free, min(self.freedom + 3, 12))}."
+        )
         if self.excess:
-            parts.append(self.surplus())
-        return " ".join([*parts, *[ANY_POINT] * (not self.excess)]).replace("It has", "The model has", not self.excess)
+            return f"The model is structurally singular. {self.surplus()} Another part has {freedom}"
+        return f"The model has {freedom} {ANY_POINT}"
 
     def surplus(self) -> str:
         column_of = np.full(len(self._rows), -1)
@@ -55,7 +50,7 @@ class Structure:
         rows = self._rows[_reached(self._matrix.T.tocsr(), column_of)]
         equations = sorted((self._nlp.constraints[row] for row in rows), key=lambda c: len(c.parent_component()))
         count = f"{self.excess} more equations than free variables".replace("equations", "equation", self.excess == 1)
-        return f"Part of the model is over-specified, with {count}: {listed(equations)}.{fixed_in(equations)}"
+        return f"Part of the model is over-specified, with {count}: {listed(equations)}.{fixed_in(self._nlp, rows)}"
 
 
 def _reached(matrix: Any, row_of: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -87,7 +82,7 @@ def likely_free(nlp: Nlp, columns: Iterable[int]) -> list[Any]:
     return [variable for _, variable in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def fixed_in(constraints: Iterable[Any]) -> str:
+def fixed_in(nlp: Nlp, rows: Iterable[int]) -> str:
     """A sentence that names the fixed variables of these constraints, with the ones that look like results first."""
-    fixed = {id(v): v for constraint in constraints for v in variables_in(constraint.expr) if v.fixed}
-    return f" Fixed in there: {listed(sorted(fixed.values(), key=_FixedShares().of))}." if fixed else ""
+    fixed = sorted(nlp.fixed_variables(list(rows)), key=_FixedShares().of)
+    return f" Fixed variables involved: {listed(fixed)}." if fixed else ""

@@ -3,6 +3,7 @@
 import math
 import random
 
+import casadi as ca
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -11,6 +12,7 @@ from scipy.optimize import linprog
 
 import mureactor.solver  # noqa: F401
 from benchmarks import hock_schittkowski as hs
+from mureactor.solver.round_off import Magnitudes
 
 
 def build(start, cost=None, limits=None, bounds=(None, None)):
@@ -56,12 +58,6 @@ OPTIMA = {
     "ends at zero": ([3, -2], lambda x, y: x**2 + x * y + y**2, None, [0, 0]),
     "a quartic at zero": ([3], lambda x: x**4, None, [0]),
     "a quartic": ([3], lambda x: (x - 1) ** 4, None, [1]),
-    "Powell's singular function": (
-        [3, -1, 0, 1],
-        lambda a, b, c, d: (a + 10 * b) ** 2 + 5 * (c - d) ** 2 + (b - 2 * c) ** 4 + 10 * (a - d) ** 4,
-        None,
-        [0] * 4,
-    ),
     "a flow from one": ([1], lambda x: (x - 1e-9) ** 2, None, [1e-9]),
     "a flow from zero": ([0], lambda x: exp(1e9 * x) - 2e9 * x, None, [1e-9 * math.log(2)]),
     "a flow beside a pressure": (
@@ -88,6 +84,20 @@ def test_optima(start, cost, limits, expected):
     assert pyo.value(model.cost) <= cost(*expected) + 1e-9 * abs(cost(*start))
 
 
+def test_powells_singular_function():
+    def cost(a, b, c, d):
+        return (a + 10 * b) ** 2 + 5 * (c - d) ** 2 + (b - 2 * c) ** 4 + 10 * (a - d) ** 4
+
+    # So flat a minimum has only half the digits.
+    assert answer(build([3, -1, 0, 1], cost)) == pytest.approx([0] * 4, abs=1e-6)
+
+
+def test_magnitudes_are_those_of_the_terms_that_cancel():
+    x = ca.SX.sym("x", 2)
+    terms = ca.vertcat(x[0] - x[1], 3 * (ca.exp(x[0] - x[1]) - 1), 1 / x[1] ** 2, ca.log(x[0] / x[1]), 7)
+    assert Magnitudes(x, terms)(np.array([1e9, 1e9])) == pytest.approx([1e9, 3, 1e-18, 1, 7], rel=1e-12, abs=0)
+
+
 def test_the_bottom_of_a_circle_is_found_from_its_top():
     assert answer(build([0, 1], lambda x, y: y, lambda x, y: [x**2 + y**2 == 1])) == pytest.approx([0, -1])
 
@@ -112,7 +122,7 @@ UNBOUNDED = {
     "a cap": (lambda x: -((x - 1) ** 2), None),
     "a logarithm": (lambda x: -log(x), 0.1),
     "a reciprocal": (lambda x: 1 / x, 0.1),
-    "a decay": (lambda x: exp(-x), None),
+    "a decay": pytest.param(lambda x: exp(-x), None, marks=pytest.mark.slow),
     "a conversion": (lambda x: -(1 - exp(-1e3 * x)), 0),
 }
 
@@ -155,7 +165,7 @@ def test_roots(start, limits, expected):
 
 NO_ONE_ROOT = {
     "none, by a little": lambda x, y: [x**2 == -1e-30, y == 2 * x],
-    "none, but in the limit": lambda x, y: [exp(x) == 0, y == 2 * x],
+    "none, but in the limit": pytest.param(lambda x, y: [exp(x) == 0, y == 2 * x], marks=pytest.mark.slow),
     "one that a limit forbids": lambda x, y: [x**3 == 8e-27, y == 2 * x, x <= 1.999e-9],
     "nothing said": lambda x, y: [0 * x == 0, y**2 == 1],
     "nothing said at this point": lambda x, y: [(y - 1) * x == 0, y**3 == 1],

@@ -29,8 +29,11 @@ def flowsheet(package, dynamic=False, **options):
     if package == "saponification":
         fs.properties = SaponificationParameterBlock()
         fs.reactions = SaponificationReactionParameterBlock(property_package=fs.properties)
-    else:
+    elif package == "modular":
         fs.properties = GenericParameterBlock(**benzene_toluene)
+    else:
+        liquid = {key: part for key, part in benzene_toluene.items() if "equilibrium" not in key}
+        fs.properties = GenericParameterBlock(**{**liquid, "phases": {"Liq": liquid["phases"]["Liq"]}})
     return model, fs
 
 
@@ -77,12 +80,13 @@ def initialise(unit, way):
     if way == "legacy":
         unit.initialize(solver="mureactor")
     elif way == "blocks" or unit.default_initializer is BlockTriangularizationInitializer:
-        BlockTriangularizationInitializer(block_solver="mureactor", constraint_tolerance=1e-4).initialize(unit)
+        BlockTriangularizationInitializer(block_solver="mureactor").initialize(unit, exclude_unused_vars=True)
     else:
         initialiser = unit.default_initializer(solver="mureactor")
-        if isinstance(package := unit.config.property_package, GenericParameterBlock):
-            # IDAES does not pass the solver on to a state's initialiser.
-            initialiser.add_submodel_initializer(package, ModularPropertiesInitializer(solver="mureactor"))
+        for block in unit.component_objects(pyo.Block):
+            # IDAES does not pass the solver on to the initialisers of a modular package's states.
+            if getattr(block, "default_initializer", None) is ModularPropertiesInitializer:
+                initialiser.add_submodel_initializer(block, ModularPropertiesInitializer(solver="mureactor"))
         initialiser.initialize(unit)
 
 
@@ -113,13 +117,15 @@ def test_stock_units_initialise_and_solve(package, kind, way):
         assert pyo.value(unit.vap_outlet.flow_mol[0]) == pytest.approx(0.3961, abs=1e-3)
 
 
-def test_an_absent_component_meets_its_bound_of_nearly_zero():
-    model, fs = flowsheet("modular")
-    unit = add_unit(fs, "Separator")
-    feed(unit.inlet, benzene=1e-30)
+@pytest.mark.parametrize(("kind", "trace"), [("Heater", 0), ("Mixer", 1e-30)])
+def test_an_absent_component_meets_its_bound_of_nearly_zero(kind, trace):
+    model, fs = flowsheet("liquid")
+    unit = add_unit(fs, kind)
+    for name in ["inlet"] if kind == "Heater" else ["inlet_1", "inlet_2"]:
+        feed(unit.component(name), benzene=trace)
     unit.initialize(solver="mureactor")
     pyo.assert_optimal_termination(solve(model))
-    assert 0 <= unit.outlet_2.mole_frac_comp[0, "benzene"].value < 1e-15
+    assert 1e-20 <= unit.outlet.mole_frac_comp[0, "benzene"].value < 1e-15
 
 
 def test_a_unit_solves_while_arcs_outside_it_are_not_expanded():
