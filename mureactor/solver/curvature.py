@@ -35,10 +35,13 @@ class Surroundings:
     levels_off: bool = False
 
 
-def surroundings(point: Point, sizes: Array) -> Surroundings:
-    """Tries the directions, along the limits that bind, in which the objective does not curve upwards."""
+def surroundings(point: Point, sizes: Array, has_grown: Mask) -> Surroundings:
+    """Tries the directions, along the limits that bind, in which the objective does not curve upwards.
+
+    It also tries further out for each unknown that `has_grown` by decades: there the curvature may be only round-off.
+    """
     nlp, here = point.nlp, point.nlp.objective(point.x)
-    held = (nlp.low == nlp.high) | (np.abs(point.y) * point.row_sizes(sizes) > ROUND_OFF * point.objective_size(sizes))
+    held = (nlp.low == nlp.high) | (point.pulls(sizes) > ROUND_OFF)
     held[nlp.count :] |= point.is_pressed
     sides = np.where(held & (nlp.low != nlp.high), np.where(point.values - nlp.low > nlp.high - point.values, 1, -1), 0)
     found, feasibility, noise = Surroundings(), nlp.without_objective(), None
@@ -51,7 +54,7 @@ def surroundings(point: Point, sizes: Array) -> Surroundings:
         lost = np.abs((moved.x - point.x - move) / sizes).max() / np.abs(move / sizes).max()
         return moved.x, nlp.objective(moved.x) - here, lost
 
-    for curvature, direction in _weak_directions(point, held, sizes):
+    for curvature, direction in _weak_directions(point, held, sizes, np.where(has_grown, point.x, 0.0)):
         if noise is None:
             terms = nlp.functions.magnitudes(nlp.row(point.x))[-1]
             noise = 10 * ROUND_OFF * (terms + np.abs(point.y) @ (abs(point.jacobian) @ point.sizes))
@@ -74,7 +77,7 @@ def surroundings(point: Point, sizes: Array) -> Surroundings:
     return found
 
 
-def _weak_directions(point: Point, held: Mask, sizes: Array) -> Iterator[tuple[float, Array]]:
+def _weak_directions(point: Point, held: Mask, sizes: Array, suspect: Array) -> Iterator[tuple[float, Array]]:
     size, rows = point.nlp.size, point.jacobian[held]
     weight = point.objective_size(sizes) ** 0.5
     scales = KktMatrix(point.hessian, rows, np.r_[sizes / weight, weight / point.row_sizes(sizes)[held]]).scales
@@ -86,6 +89,9 @@ def _weak_directions(point: Point, held: Mask, sizes: Array) -> Iterator[tuple[f
         check_deadline()
         return projection.solve(np.r_[vector, np.zeros(rows.shape[0])])[:size]
 
+    outwards = suspect / scales[:size]
+    if np.abs(along := project(outwards)).max() > 1e-4 * np.abs(outwards).max():
+        yield 0.0, own @ along
     rng = np.random.default_rng(0)
     # Some of the rows may be redundant, so there may be more directions than their count leaves.
     columns = [project(rng.normal(size=size)) for _ in range(min(max(size - rows.shape[0], 0) + 10, size, DENSE))]
@@ -127,7 +133,7 @@ def undetermined(point: Point, sizes: Array) -> list[int]:
     nlp = point.nlp
     if not nlp.size or not is_singular(point, sizes):
         return []
-    for _, direction in _weak_directions(point, nlp.low == nlp.high, sizes):
+    for _, direction in _weak_directions(point, nlp.low == nlp.high, sizes, np.zeros(nlp.size)):
         for sign in (1, -1):
             trial = point.x + sign * DISTANCES[1] * direction / np.abs(direction / sizes).max()
             other = refine(Point(nlp, np.clip(trial, *nlp.bounds)), np.zeros(len(nlp.low)), sizes)

@@ -1,4 +1,4 @@
-"""Multipliers as Pyomo's suffixes have them: the objective's change for a unit rise of a constraint's side or a bound."""
+"""Multipliers as Pyomo's suffixes have them: the objective's slope in a constraint's right side, or in a bound."""
 
 from typing import Any
 
@@ -47,7 +47,7 @@ def _postsolve(point: Point, whole: Nlp) -> Array:
     place = {id(whole.component(row)): row for row in range(len(whole.low))}
     y = np.zeros(len(whole.low))
     y[[place[id(constraint)] for constraint in nlp.constraints]] = point.y[: nlp.count]
-    for column in np.flatnonzero(own := point.y[nlp.count :]):
+    for column in np.flatnonzero(own := point.y[nlp.count :]).tolist():
         y[place[id(nlp.bounded_member(column, nlp.system.bounds[int(own[column] > 0), column]))]] = own[column]
     kept = set(map(id, nlp.constraints))
     if rows := [row for row, constraint in enumerate(whole.constraints) if id(constraint) not in kept]:

@@ -24,6 +24,7 @@ ROUND_OFF, TOLERANCE, STEP_TOLERANCE = 1e-14, 1e-9, 1e-7
 REGULARISATION, EQUILIBRATIONS = 1e-13, 6
 # Newton's method only mends an answer. Further than this many sizes, it is running away.
 FURTHEST = 10
+LARGE_MULTIPLIER = 1e3
 STEPS, IDLE_STEPS = 100, 6
 # An unknown that has fallen to this share of its size, and is still falling, is tried at zero.
 VANISHED = 1e-6
@@ -94,6 +95,10 @@ class Point:
         found = largest_in_rows(self.jacobian @ sparse.diags(sizes))
         return np.where((found > 0) & np.isfinite(found), found, 1.0)
 
+    def pulls(self, sizes: Array) -> Array:
+        """The multipliers' magnitudes, with the rows and the objective scaled to 1."""
+        return np.abs(self.y) * self.row_sizes(sizes) / self.objective_size(sizes)
+
     def objective_size(self, sizes: Array) -> float:
         changes = np.r_[self.gradient * sizes, self.hessian.diagonal() * sizes**2]
         return float(np.abs(changes[np.isfinite(changes)]).max(initial=0.0)) or 1.0
@@ -143,6 +148,10 @@ def refine(start: Point, sides: Array, sizes: Array) -> Point | None:
         found = _active_set_newton(start, sides.copy(), sizes)
         if found is None and (relaxed := start.nlp.relaxed()):
             found = _active_set_newton(Point(relaxed, start.x, start.y), sides.copy(), sizes)
+        # Redundant rows admit huge multipliers that cancel, and would hide any error. From zero, the least are found.
+        if found and found.y.any() and found.pulls(sizes).max() > LARGE_MULTIPLIER:
+            sides = np.where(found.nlp.low == found.nlp.high, 0.0, np.sign(found.y) + (found.y == 0) * sides)
+            found = _active_set_newton(Point(found.nlp, found.x), sides, sizes)
     return found
 
 

@@ -65,7 +65,7 @@ def read_options(given: Mapping[str, Any], timelimit: float | None) -> Options:
     # To Pyomo's own solvers too, a time limit of 0 is none.
     if (seconds := float(timelimit or math.inf)) < 0:
         raise ValueError(f"timelimit is a number of seconds, and cannot be {timelimit}")
-    seconds = min(seconds, *(ipopt.pop(name, math.inf) for name in _TIME_OPTIONS))
+    seconds = min(seconds, *(float(ipopt.pop(name, math.inf)) for name in _TIME_OPTIONS))
     return Options(ipopt, seconds, notes)
 
 

@@ -30,6 +30,11 @@ class Magnitudes:
     def has_kinks(self) -> bool:
         return any(operation in _KINKS for operation, _, _ in self._steps)
 
+    def underflows(self, row: Array) -> bool:
+        """Whether an exponential has come out as zero."""
+        steps = zip(self._values(row[None])[0], self._steps, strict=True)
+        return any(operation == ca.OP_EXP and value == 0 for value, (operation, _, _) in steps)
+
     def __call__(self, row: Array) -> Array:
         values = np.abs(self._values(row[None])[0]).tolist()
         work, found = [(0.0, 0.0)] * self._slots, np.zeros(self._size)

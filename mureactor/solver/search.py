@@ -12,7 +12,7 @@ from scipy import sparse
 
 from mureactor.solver.curvature import surroundings
 from mureactor.solver.deadline import check_deadline
-from mureactor.solver.kkt import Point, largest_in_rows, refine
+from mureactor.solver.kkt import Mask, Point, largest_in_rows, refine
 from mureactor.solver.nlp import Nlp
 from mureactor.solver.program import Ipopt
 from mureactor.solver.system import Array
@@ -21,7 +21,9 @@ ROUNDS = 8
 # The most by which a size changes in one round, unless the unknown itself outgrows it.
 RESCALING = 1e4
 # An unknown that has grown by this factor is running away, and its slopes would soon underflow.
-RUNAWAY = 1e40
+RUNAWAY, GROWN = 1e40, 1e4
+# This only words the message of a failure.
+ROUGHLY_MET = 1e-6
 _CONVERGED = ("Solve_Succeeded", "Feasible_Point_Found", "Solved_To_Acceptable_Level")
 _CONDITIONS = {
     "Infeasible_Problem_Detected": TerminationCondition.infeasible,
@@ -99,7 +101,8 @@ class Search:
                 break
             sizes, before = natural_sizes(point, sizes), sizes
             if (found := refine(point, sides, sizes)) is not None:
-                if isinstance(outcome := self._classify(found, sizes, status), Ending):
+                sizes = np.fmax(sizes, np.abs(found.x))
+                if isinstance(outcome := self._classify(found, sizes, np.abs(found.x) > GROWN * first, status), Ending):
                     return outcome
                 self._say("That point is stationary, but not an optimum. Going on from a better one.")
                 point, cause = outcome, "Only stationary points that are not optima were found. Try another start."
@@ -109,21 +112,25 @@ class Search:
                 cause = "Ipopt stopped, but at a point that fails the solver's own check."
                 if np.allclose(point.x / sizes, path[-2].x / sizes) and np.allclose(before / sizes, 1):
                     break
-            elif (failures := failures + 1) > (nlp.has_objective and not nlp.stated_sizes(point.x).any()):
+            elif not _has_gained(*path[-2:]) and (failures := failures + 1) > (
+                nlp.has_objective and not nlp.stated_sizes(point.x).any()
+            ):
                 break
-        if (growing := _runaway(path, condition)) is not None:
+        if (growing := _runaway(path, condition == TerminationCondition.unbounded)) is not None:
             name = nlp.component(nlp.count + growing).name
             cause = f"The objective keeps improving as {name} goes past {point.x[growing]:.3g}. Give it a bound."
             return Ending(TerminationCondition.unbounded, point, sizes, [cause])
+        if condition == TerminationCondition.unbounded:
+            condition, cause = TerminationCondition.error, "Ipopt's steps diverged."
         return Ending(condition, point, sizes, [cause, *_diagnosis(point, sizes)])
 
-    def _classify(self, found: Point, sizes: Array, status: str) -> Ending | Point:
+    def _classify(self, found: Point, sizes: Array, has_grown: Mask, status: str) -> Ending | Point:
         """The ending that a stationary point makes, or else a better point."""
         nlp, notes = found.nlp, []
         if status == "Solved_To_Acceptable_Level":
             notes.append("Ipopt stopped at its acceptable level; the answer passes the solver's own check.")
         if nlp.functions.has_variable_objective:
-            around = surroundings(found, sizes)
+            around = surroundings(found, sizes, has_grown)
             if around.lower is not None:
                 return Point(nlp, around.lower)
             if around.level is not None:
@@ -131,6 +138,9 @@ class Search:
                 if around.levels_off:
                     cause = f"The objective only levels off as {name} goes on, and has no optimum there. Bound it."
                     return Ending(TerminationCondition.unbounded, found, sizes, [cause])
+                if nlp.functions.magnitudes.underflows(nlp.row(found.x)):
+                    cause = f"The objective is flat in {name} here, where an exponential underflows. Try another start."
+                    return Ending(TerminationCondition.error, found, sizes, [cause])
                 notes.append(f"The optimum is not unique: the objective stays the same as {name} changes.")
         return Ending(TerminationCondition.optimal, found, sizes, notes)
 
@@ -177,15 +187,23 @@ def _scaled_ipopt(nlp: Nlp, sizes: Array, rows: Array, weight: float, options: M
     return Ipopt(u, objective, constraints, options, compiled)
 
 
-def _runaway(path: list[Point], condition: TerminationCondition) -> int | None:
-    """An unknown that has grown in every round, while the objective fell."""
+def _has_gained(before: Point, after: Point) -> bool:
+    nlp = after.nlp
+    return nlp.objective(after.x) < nlp.objective(before.x) and Point(nlp, after.x).row_errors().max() <= ROUGHLY_MET
+
+
+def _runaway(path: list[Point], has_diverged: bool) -> int | None:
+    """An unknown with no bound that has grown from round to round, to the best objective of any feasible point."""
     nlp, last = path[0].nlp, path[-1]
-    if not nlp.has_objective or (condition != TerminationCondition.unbounded and last.row_errors().max() > 1e-6):
+    feasible = [point for point in path[:-1] if Point(nlp, point.x).row_errors().max() <= ROUGHLY_MET]
+    if not nlp.has_objective or any(nlp.objective(point.x) < nlp.objective(last.x) for point in feasible):
         return None
-    sizes, costs = np.abs([point.x for point in path[1:]]), [nlp.objective(point.x) for point in path[1:]]
+    if not Point(nlp, last.x).row_errors().max() <= ROUGHLY_MET:
+        return None
+    sizes = np.abs([point.x for point in path[1:]])
     is_growing = np.isinf(np.where(last.x > 0, nlp.bounds[1], nlp.bounds[0]))
-    if condition != TerminationCondition.unbounded:
-        is_growing &= (sizes[1:] > 1.01 * sizes[:-1]).all(axis=0) & (len(path) > 2) & (np.diff(costs) <= 0).all()
+    if not has_diverged:
+        is_growing &= (sizes[1:] >= sizes[:-1]).all(axis=0) & (sizes[-1] > 2 * sizes[0]) & (len(sizes) > 2)
     return int(np.where(is_growing, sizes[-1], -1).argmax()) if is_growing.any() else None
 
 
@@ -193,15 +211,15 @@ def _diagnosis(point: Point, sizes: Array) -> list[str]:
     """What is furthest from being met where Ipopt stopped, and the bounds that it stopped on."""
     nlp = point.nlp
     if not point.is_finite:
-        rows = np.flatnonzero(~np.isfinite(point.values))
-        name = nlp.component(rows[0]).name if len(rows) else "The objective"
+        undefined = np.flatnonzero(~np.isfinite(point.values)).tolist()
+        name = nlp.component(undefined[0]).name if undefined else "The objective"
         return [f"{name} has no finite value or slope where it stopped. Try another start, or bounds."]
     errors = Point(nlp, point.x).row_errors()
-    if errors.max() <= 1e-6:
+    if errors.max() <= ROUGHLY_MET:
         name = nlp.component(nlp.count + int(point.gradient_errors().argmax())).name
         return [f"The objective is not stationary in {name} there; a kink can cause that."] * nlp.has_objective
     rows = point.row_sizes(sizes)
-    worst = int(np.where(errors > 1e-6, nlp.violations(point.values) / rows, 0.0).argmax())
+    worst = int(np.where(errors > ROUGHLY_MET, nlp.violations(point.values) / rows, 0.0).argmax())
     notes = [f"The constraint furthest from being met is {nlp.component(worst).name}."]
     pull = sizes * (point.jacobian.T @ ((np.clip(point.values, nlp.low, nlp.high) - point.values) / rows**2))
     for side, sign, limits in zip(("lower", "upper"), (-1, 1), nlp.bounds, strict=True):

@@ -82,7 +82,7 @@ class Solve:
             return Outcome(
                 _ERROR,
                 "The equations are singular: some say nothing, or repeat others, and so they leave undetermined "
-                f"{listed(likely_free(nlp, free))}. {ANY_POINT}",
+                f"{listed(likely_free(nlp, free, len(free)))}. {ANY_POINT}",
             )
         return self._accepted(solved, point, notes, with_duals)
 
@@ -97,10 +97,10 @@ class Solve:
             return broken
         is_false = (np.diff(start.jacobian.indptr) == 0) & (nlp.violations(start.values) > 0)
         if is_false.any() and (rows := np.flatnonzero(is_false & (start.row_errors(True) > FEASIBILITY))).size:
-            false = [nlp.component(row) for row in rows]
+            false = listed([nlp.component(row) for row in rows.tolist()])
             return Outcome(
                 _INFEASIBLE,
-                f"No free variable is left in {listed(false)}, which the fixed values do not meet.{fixed_in(nlp, rows)}",
+                f"No free variable is left in {false}, which the fixed values do not meet.{fixed_in(nlp, rows)}",
             )
         return None
 

@@ -35,10 +35,10 @@ class Structure:
 
     def report(self) -> str:
         """Of a model with `freedom` and no objective."""
-        free = likely_free(self._nlp, self._columns[_reached(self._matrix, self._row_of)])
+        free = likely_free(self._nlp, self._columns[_reached(self._matrix, self._row_of)], self.freedom)
         freedom = (
             f"{self.freedom} degree{'s' * (self.freedom > 1)} of freedom and no objective, so its values would be "
-            f"arbitrary. Fix {self.freedom} more; the likeliest come first: {listed(free, min(self.freedom + 3, 12))}."
+            f"arbitrary. Fix {self.freedom} more; the likeliest come first: {listed(free, 10)}."
         )
         if self.excess:
             return f"The model is structurally singular. {self.surplus()} Another part has {freedom}"
@@ -71,15 +71,17 @@ class _FixedShares(dict[int, float]):
         return self[id(block)]
 
 
-def likely_free(nlp: Nlp, columns: Iterable[int]) -> list[Any]:
-    """A variable for each of these unknowns, with the ones that look like design variables first."""
+def likely_free(nlp: Nlp, columns: Iterable[int], least: int) -> list[Any]:
+    """The variables of these unknowns that look most like design variables: the `least` number, and their equals."""
     shares, ranked = _FixedShares(), []
     for column in columns:
         unknown = nlp.system.unknowns[column]
         variable = max(unknown.members or [unknown.component], key=shares.of)
         share, siblings = shares.of(variable), len(variable.parent_component())
         ranked.append(((unknown.assigned is not None, share == 0, siblings, -share, column), variable))
-    return [variable for _, variable in sorted(ranked, key=lambda pair: pair[0])]
+    ranked.sort(key=lambda pair: pair[0])
+    last = ranked[least - 1][0][:3]
+    return [variable for rank, variable in ranked if rank[:3] <= last]
 
 
 def fixed_in(nlp: Nlp, rows: Iterable[int]) -> str:

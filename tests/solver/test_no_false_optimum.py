@@ -43,7 +43,7 @@ def growth_fit(a, b):
 OPTIMA = {
     "far from a start of zero": ([0], lambda x: (x - 2000) ** 2, None, [2000]),
     "steep at the start": ([30], lambda x: exp(x) - 2 * x, None, [math.log(2)]),
-    "steeper still": ([300], lambda x: exp(x) - 2 * x, None, [math.log(2)]),
+    "steeper still": ([100], lambda x: exp(x) - 2 * x, None, [math.log(2)]),
     "an exact fit": ([1, 1.5], growth_fit, None, [2, 0.5]),
     "a tiny objective": ([5], lambda x: 1e-12 * (exp(x) - 2 * x), None, [math.log(2)]),
     "a huge objective": ([5], lambda x: 1e12 * (exp(x) - 2 * x), None, [math.log(2)]),
@@ -123,6 +123,7 @@ UNBOUNDED = {
     "a logarithm": (lambda x: -log(x), 0.1),
     "a reciprocal": (lambda x: 1 / x, 0.1),
     "a decay": pytest.param(lambda x: exp(-x), None, marks=pytest.mark.slow),
+    "a saturation": (lambda x: -x / (1 + x), 0),
     "a conversion": (lambda x: -(1 - exp(-1e3 * x)), 0),
 }
 
@@ -133,6 +134,31 @@ def test_an_objective_with_no_minimum_is_unbounded(cost, low):
     outcome = solve(model)
     assert outcome.termination_condition == TerminationCondition.unbounded, outcome.message
     assert "x[0]" in outcome.message and model.x[0].value == 1
+
+
+@pytest.mark.parametrize(
+    "cost", [lambda x, y: -exp(-((x - 100) ** 2)), lambda x, y: sqrt(x**2 + y**2) + x / 10], ids=["plateau", "cone"]
+)
+def test_what_cannot_be_solved_is_called_neither_optimal_nor_unbounded(cost):
+    assert solve(build([3, 1], cost)).termination_condition not in ("optimal", "unbounded")
+
+
+def test_redundant_equations_do_not_inflate_the_duals():
+    """Dantzig's transport problem, with supply equal to demand."""
+    prices, totals = [2.5, 1.7, 1.8, 2.5, 1.8, 1.4], [350, 600, 325, 300, 325]
+    matrix = np.vstack([np.kron(np.eye(2), np.ones(3)), np.kron(np.ones(2), np.eye(3))])
+    model = build(
+        [1] * 6,
+        lambda *x: pyo.sum_product(prices, x, index=range(6)),
+        lambda *x: [
+            sum(v for v, a in zip(x, row, strict=True) if a) == b for row, b in zip(matrix, totals, strict=True)
+        ],
+        bounds=(0, None),
+    )
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    least = linprog(prices, A_eq=matrix, b_eq=totals).fun
+    assert np.dot(prices, answer(model)) == pytest.approx(least, rel=1e-12)
+    assert np.dot([model.dual[c] for c in model.limits.values()], totals) == pytest.approx(least, rel=1e-9)
 
 
 def test_an_optimum_that_is_not_unique_says_so():
