@@ -173,7 +173,7 @@ class Solve:
             return Outcome(_ERROR, f"The objective is {objective} at the only solution.")
         warnings, refusal = self._units.judge(solved)
         if refusal:
-            return Outcome(_ERROR, refusal)
+            return Outcome(_ERROR, refusal, list(warnings))
         return Outcome(
             TerminationCondition.optimal,
             "converged",

@@ -264,15 +264,17 @@ def test_suffixes_have_the_signs_of_another_solver(sense):
     pytest.importorskip("pyomo_pounce")
     found = []
     for name in ("mureactor", "pounce"):
-        m = priced(sense, [0] * 8, False)
-        m.v[3].setlb(0.85)
-        m.c.add(m.p == m.v[6] - m.v[0] * m.v[0] + m.v[2] * 3 + m.v[5] ** 2 - 0.75 + m.v[4] * 0)
-        m.c[6].deactivate()
-        m.v[3].setlb(0.9)
-        m.c[3].deactivate()
+        m = small(lambda m: m.p == m.x * m.y + m.y - 6, lambda m: m.x <= 9 * m.y, bounds=(3, None))
+        m.z = Var(bounds=(None, 1))
+        m.limit = Constraint(expr=m.y + m.z <= 2.2)
+        m.w = Var(bounds=(None, 2))
+        m.cost = Objective(expr=sense * (3 * m.x**2 + m.y - m.z - m.w**3), sense=sense)
+        for suffix in ("dual", "ipopt_zL_out", "ipopt_zU_out"):
+            m.add_component(suffix, Suffix(direction=Suffix.IMPORT))
+        m.w.set_value(1)
         pyo.assert_optimal_termination(pyo.SolverFactory(name).solve(m))
-        active = m.component_data_objects(Constraint, active=True)
-        found.append([*(m.dual[c] for c in active), m.ipopt_zL_out[m.v[3]], m.ipopt_zU_out.get(m.v[4], 0)])
+        found.append([m.dual[m.c0], m.dual[m.limit], m.ipopt_zL_out[m.x], m.ipopt_zU_out[m.w]])
+    assert all(found[0])
     assert found[0] == pytest.approx(found[1], rel=1e-5, abs=1e-6)
 
 

@@ -1,6 +1,7 @@
 """IDAES's own units and initialisers, with this solver."""
 
 import math
+from itertools import product
 
 import pyomo.environ as pyo
 import pytest
@@ -90,18 +91,15 @@ def initialise(unit, way):
         initialiser.initialize(unit)
 
 
-UNITS = [
-    *(("saponification", kind) for kind in ("Feed", "Heater", "Mixer", "Separator", "CSTR", "PFR", "Pump")),
-    *(
-        pytest.param("modular", kind, marks=pytest.mark.slow)
-        for kind in ("Feed", "Heater", "Mixer", "Separator", "Pump")
-    ),
-    ("modular", "Flash"),
-]
+KINDS = ("Feed", "Heater", "Mixer", "Separator", "Pump")
+UNITS = [*product(["saponification"], (*KINDS, "CSTR", "PFR")), *product(["modular"], (*KINDS, "Flash"))]
+QUICK = {("saponification", "CSTR"), ("modular", "Flash")}
 
 
 @pytest.mark.parametrize("way", ["legacy", "default", "blocks"])
-@pytest.mark.parametrize(("package", "kind"), UNITS)
+@pytest.mark.parametrize(
+    ("package", "kind"), [pytest.param(*unit, marks=() if unit in QUICK else pytest.mark.slow) for unit in UNITS]
+)
 def test_stock_units_initialise_and_solve(package, kind, way):
     model, fs = flowsheet(package)
     unit = add_unit(fs, kind)
