@@ -60,7 +60,7 @@ def add_unit(fs, kind):
     for name in {"Feed": ["outlet"], "Mixer": ["inlet_1", "inlet_2"]}.get(kind, ["inlet"]):
         feed(unit.component(name))
     fixed = {
-        "Heater": {"heat_duty": 0.01 if hasattr(fs, "reactions") else -500},
+        "Heater": {"heat_duty": 0.01 if hasattr(fs, "reactions") else -5},
         "CSTR": {"volume": 1e-9},
         "PFR": {"length": 0.1, "area": 1e-9},
         "Pump": {"deltaP": 1e4, "efficiency_pump": 0.8},
