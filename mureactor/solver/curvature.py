@@ -21,6 +21,8 @@ FLAT = 1e-7
 DIRECTIONS = 4
 # In the unknowns' sizes.
 DISTANCES, FAR = (1e-3, 3e-2, 1.0), 1e6
+# An unknown that is zero, with no slope or curvature, gives no hint of its size.
+BLIND_DISTANCES = tuple(10.0**power for power in (2, -5, 4, -7, 6, -9, 8, -11, 10, 12))
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,15 @@ def surroundings(point: Point, sizes: Array, has_grown: Mask) -> Surroundings:
             noise = 10 * ROUND_OFF * (terms + np.abs(point.y) @ (abs(point.jacobian) @ point.sizes))
         direction = direction / np.abs(direction / sizes).max()
         rises = {1: list[bool](), -1: list[bool]()}
-        for distance, sign in product(DISTANCES, rises):
+        is_blind = abs(curvature) < FLAT and not point.x[np.abs(direction / sizes) > 0.1].any()
+        for distance, sign in product(DISTANCES + BLIND_DISTANCES if is_blind else DISTANCES, rises):
             if reached := step(sign * distance * direction):
                 x, rise, lost = reached
                 # A large constant in the objective hides a fall that the curvature shows.
                 if rise < -noise or (curvature < -FLAT and lost < 0.01 and rise <= 0):
                     return Surroundings(lower=x)
-                rises[sign].append(not rise <= noise)
+                if distance in DISTANCES:
+                    rises[sign].append(not rise <= noise)
         for sign, seen in rises.items():
             if len(seen) == len(DISTANCES) and not any(seen):
                 # A smooth function that is level for ever, on one side only, has run out of digits, as exp(-x) does.

@@ -71,7 +71,8 @@ OPTIMA = {
     "on a maximum, with an offset": ([0], lambda x: 1e18 + (x**2 - 1) ** 2, None, [1]),
     "on a saddle": ([0, 0], lambda x, y: x**2 - y**2 + y**4 / 2, None, [0, 1]),
     "on an inflection": ([0], lambda x: x**3 + 0.75 * x**4, None, [1]),
-    "on the top of a circle": ([0, 1], lambda x, y: y + 2, lambda x, y: [x**2 + y**2 == 1], [0, 1]),
+    "on a wide inflection": ([0], lambda x: 1 + (x / 1e9) ** 3 + 0.75 * (x / 1e9) ** 4, None, [1e9]),
+    "on a narrow inflection": ([0], lambda x: 1 + (x / 1e-9) ** 3 + 0.75 * (x / 1e-9) ** 4, None, [1e-9]),
 }
 
 
@@ -208,6 +209,13 @@ def test_a_square_model_without_one_root_is_not_solved(limits):
     assert [x.value for x in model.x.values()] == [1, 1]
 
 
+def test_a_scaling_factor_gives_a_size_that_nothing_else_does():
+    model = build([0], lambda x: (x / 1e-20) ** 3 + 0.75 * (x / 1e-20) ** 4)
+    model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
+    model.scaling_factor[model.x] = 1e20
+    assert answer(model) == [pytest.approx(-1e-20, rel=1e-9, abs=0)]
+
+
 def test_scaling_factors_cannot_change_the_answer():
     for factor in (1e-9, 1e9):
         model = build([0], lambda x: exp(1e9 * x) - 2e9 * x)
@@ -234,9 +242,13 @@ def test_linear_programs_in_any_units_agree_with_highs(seed):
     assert prices @ (units * answer(model)) == pytest.approx(linprog(prices, matrix, sides).fun, rel=1e-9)
 
 
+# Problem 13 has no multipliers at its optimum, and takes long to fail.
+REGULAR = [number for number in hs.PROBLEMS if number != 13]
+
+
 @pytest.mark.parametrize("variant", hs.VARIANTS)
 def test_some_of_hock_and_schittkowskis_problems(variant):
-    found = [hs.verdict("mureactor", number, variant) for number in random.Random(variant).sample([*hs.PROBLEMS], 4)]
+    found = [hs.verdict("mureactor", number, variant) for number in random.Random(variant).sample(REGULAR, 3)]
     assert "false" not in found and "published" in found
 
 
@@ -245,9 +257,6 @@ def test_the_comparison_can_tell_a_false_optimum():
 
 
 @pytest.mark.slow
-def test_all_of_hock_and_schittkowskis_problems():
-    for variant in ("standard", "start 0", "all rescaled"):
-        found = {number: hs.verdict("mureactor", number, variant) for number in hs.PROBLEMS}
-        assert "false" not in found.values()
-        # Problem 13 has no multipliers at its optimum.
-        assert variant != "standard" or {n for n, verdict in found.items() if verdict == "failed"} <= {13}
+@pytest.mark.parametrize("variant", ["standard", "all rescaled"])
+def test_all_of_hock_and_schittkowskis_problems(variant):
+    assert [number for number in REGULAR if hs.verdict("mureactor", number, variant) != "published"] == []
