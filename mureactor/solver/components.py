@@ -38,6 +38,9 @@ def untranslated(model: Any) -> str | None:
     found: dict[str, list[Any]] = {}
     for component in _unknown_components(model):
         found.setdefault(component.ctype.__name__, []).append(component)
+    if not found.keys() & {"DerivativeVar", "Integral"}:
+        # It is then only an index.
+        found.pop("ContinuousSet", None)
     by_remedy: dict[str, list[str]] = {}
     for kind, components in found.items():
         by_remedy.setdefault(_REMEDIES.get(kind, _OTHERWISE), []).append(f"the {kind} {listed(components)}")

@@ -23,19 +23,21 @@ _ABSENT_LINEAR_SOLVERS = {"ma27", "ma57", "ma77", "ma86", "ma97", "pardiso", "pa
 
 @dataclass(frozen=True)
 class Options:
-    """`ipopt` has the options for Ipopt, and `notes` says which were not taken as given."""
+    """`ipopt` has the options for Ipopt. `notes` say which were not taken as given, and `faults` not at all."""
 
     ipopt: dict[str, Any]
     seconds: float
     notes: list[str]
+    faults: list[str]
 
 
-def check_keywords(keywords: Mapping[str, Any]) -> None:
-    if unknown := sorted(set(keywords) - _IDLE_KEYWORDS):
-        raise ValueError(
-            f"solve() has no keyword {', '.join(unknown)}. It takes tee, logfile, timelimit, load_solutions, suffixes, "
-            "options and options_string; give Ipopt's options in the last two"
-        )
+def keyword_notes(keywords: Mapping[str, Any]) -> list[str]:
+    if not (unknown := sorted(set(keywords) - _IDLE_KEYWORDS)):
+        return []
+    return [
+        f"solve() has no keyword {', '.join(unknown)}, so that is ignored. It takes tee, logfile, timelimit, "
+        "load_solutions, suffixes, options and options_string; give Ipopt's options in the last two."
+    ]
 
 
 def parse_options(text: str) -> dict[str, str]:
@@ -60,13 +62,13 @@ def read_options(given: Mapping[str, Any], timelimit: float | None) -> Options:
     if (linear := str(ipopt.get("linear_solver")).lower()) in _ABSENT_LINEAR_SOLVERS:
         ipopt["linear_solver"] = "mumps"
         notes.append(f'This Ipopt has no {linear}, so MUMPS stands in: use linear_solver="mumps", or leave it out.')
-    for name, setting in ipopt.items():
-        _check_option(name, setting)
+    faults = {name: fault for name, setting in ipopt.items() if (fault := _fault(name, setting))}
+    ipopt = {name: setting for name, setting in ipopt.items() if name not in faults}
     # To Pyomo's own solvers too, a time limit of 0 is none.
     if (seconds := float(timelimit or math.inf)) < 0:
         raise ValueError(f"timelimit is a number of seconds, and cannot be {timelimit}")
     seconds = min(seconds, *(float(ipopt.pop(name, math.inf)) for name in _TIME_OPTIONS))
-    return Options(ipopt, seconds, notes)
+    return Options(ipopt, seconds, notes, list(faults.values()))
 
 
 def _typed(setting: Any) -> int | float | str:
@@ -79,13 +81,14 @@ def _typed(setting: Any) -> int | float | str:
 
 
 @lru_cache
-def _check_option(name: str, setting: int | float | str) -> None:
-    """Ipopt itself is asked, so that a square model, which may never reach it, refuses the same options."""
+def _fault(name: str, setting: int | float | str) -> str | None:
+    """Ipopt itself is asked, so that a square model, which may never reach it, hears of the same options."""
     x, said = ca.SX.sym("x"), io.StringIO()
     try:
         with redirect_stdout(said):
             ca.nlpsol("check", "ipopt", {"x": x, "f": x}, {"ipopt": {name: setting}})
     except RuntimeError as error:
         if "No such IPOPT option" in str(error):
-            raise ValueError(f"{name} is not an option of Ipopt, whose options this solver takes") from None
-        raise ValueError(f"Ipopt's option {name} cannot be {setting!r}. {said.getvalue()}".strip()) from None
+            return f"{name} is not an option of Ipopt, whose options this solver takes."
+        return f"Ipopt's option {name} cannot be {setting!r}. {said.getvalue()}".strip()
+    return None

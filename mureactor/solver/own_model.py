@@ -68,7 +68,7 @@ class OwnModel:
         return [element for element in found if element.is_whole]
 
     @cached_property
-    def _impossible(self) -> str | None:
+    def impossible(self) -> str | None:
         """What is wrong with the model whatever its solution."""
         faults = (fault for axis in self._all_axes if (fault := axis.fault()))
         return next(faults, None) or self._checks.impossible_input(self.system.model_parameters())
@@ -78,8 +78,6 @@ class OwnModel:
 
     def solve(self, start: Array, parameters: Array) -> Solved:
         """Of a square model."""
-        if self._impossible:
-            return replace(self.as_it_is(start, parameters), attempt=Attempt(start, False))
         solved = self._on_meshes(start, parameters)
         if not self._tanks:
             return solved
@@ -88,8 +86,6 @@ class OwnModel:
 
     def explain(self, failed: Solved) -> str | None:
         """The likely cause of a square solve that failed."""
-        if self._impossible:
-            return self._impossible
         cause = self._checks.explain(failed.attempt, failed.parameters)
         return f"{cause or ''} A unit with a steep front may need more elements".lstrip() if self._axes else cause
 
@@ -160,9 +156,8 @@ class OwnModel:
         ]
 
     def _roughness(self, solved: Solved) -> list[Array]:
-        outputs = self.system.outputs(solved.attempt.unknowns, at_homotopy(solved.parameters, solved.attempt.homotopy))[
-            0
-        ]
+        parameters = at_homotopy(solved.parameters, solved.attempt.homotopy)
+        outputs = self.system.outputs(solved.attempt.unknowns, parameters)[0]
         sizes = [len(axis.series) * (len(axis.points) + 1) for axis in self._axes]
         parts = np.split(outputs[len(outputs) - sum(sizes) :], np.cumsum(sizes)[:-1])
         tables = [part.reshape(len(axis.series), -1) for axis, part in zip(self._axes, parts, strict=True)]
@@ -195,8 +190,6 @@ class OwnModel:
 
     def judge(self, solved: Solved) -> tuple[list[str], str | None]:
         """The warnings that go with a solution, and the reason to refuse it if there is one."""
-        if self._impossible:
-            return [], self._impossible
         warnings, refusal = self._checks.judge(solved.attempt.unknowns, solved.parameters)
         notes, too_coarse = self._judge_meshes(solved) if self._axes else ([], None)
         # On a mesh that is too coarse, what the checks see may not be there.

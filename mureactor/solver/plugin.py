@@ -18,7 +18,7 @@ from pyomo.opt import SolverResults
 from mureactor.solver.components import untranslated
 from mureactor.solver.deadline import TimeLimitError, time_limit
 from mureactor.solver.duals import SUFFIXES
-from mureactor.solver.options import check_keywords, parse_options, read_options
+from mureactor.solver.options import keyword_notes, parse_options, read_options
 from mureactor.solver.results import Outcome, attach_solution, imported_suffixes, load, new_results
 from mureactor.solver.solving import Solve
 from mureactor.version import __version__
@@ -89,7 +89,6 @@ class Solver:
             Names of suffixes to compute, besides those that the model declares for import.
         """
         began = time.perf_counter()
-        check_keywords(keywords)
         given = {**self.options, **(solver_options or {}), **(options or {}), **parse_options(options_string or "")}
         chosen = read_options(given, timelimit)
         if not model.is_constructed():
@@ -106,10 +105,13 @@ class Solver:
                     outcome = Outcome(TerminationCondition.error, refusal)
                 else:
                     solve = Solve(model, next(iter(objectives), None), ipopt, say)
+                    if chosen.faults and not solve.system.is_square:
+                        raise ValueError(chosen.faults[0])
                     outcome = solve.run(with_duals=bool({*imported_suffixes(model), *suffixes} & set(SUFFIXES)))
             except TimeLimitError:
                 outcome = Outcome(TerminationCondition.maxTimeLimit, f"The limit of {chosen.seconds:g} s was reached.")
-            is_optimal, warnings = outcome.condition == TerminationCondition.optimal, outcome.warnings + chosen.notes
+            is_optimal = outcome.condition == TerminationCondition.optimal
+            warnings = [*outcome.warnings, *chosen.notes, *chosen.faults, *keyword_notes(keywords)]
             # A caller who does not read the results must still hear that the model was not solved.
             for warning in warnings if is_optimal else [f"Not solved: {outcome.message}", *warnings]:
                 _LOG.warning(warning)

@@ -8,7 +8,7 @@ import casadi as ca
 import numpy as np
 from scipy import sparse
 
-from mureactor.solver.system import Array, System, jacobian
+from mureactor.solver.system import Array, jacobian
 
 IPOPT_OPTIONS = {"print_level": 0, "sb": "yes", "tol": 1e-9, "max_iter": 500, "bound_relax_factor": 0.0}
 _QUIET = {"print_time": False, "show_eval_warnings": False}
@@ -18,33 +18,6 @@ _WARM = {
     "bound_mult_init_method": "mu-based",
     **dict.fromkeys(("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac"), 1e-7),
 }
-
-
-class Equations:
-    """The equations of a system in CasADi symbols, scaled at a point, for any `symbolic` parameters.
-
-    `variables` are the unknowns over `scales`. `symbolic` has a column for each block; by default it is constant.
-    """
-
-    def __init__(self, system: System, unknowns: Array, parameters: Array, symbolic: Any = None) -> None:
-        self._system, self._members = system, len(parameters)
-        members, own = self._members, system.own
-        self.scales = system.scales(unknowns, parameters)
-        self.variables = ca.MX.sym("unknowns", len(unknowns))
-        self.start = unknowns / self.scales
-        self.low, self.high = (system.spread(bound, members) / self.scales for bound in system.bounds)
-        values = self.variables * self.scales
-        own_part = ca.reshape(values[: own * members], own, members) if own else ca.MX(0, members)
-        shared_part = ca.repmat(values[own * members :], 1, members) if system.size > own else ca.MX(0, members)
-        self._rows = ca.vertcat(own_part, shared_part, parameters.T if symbolic is None else symbolic)
-        rows = self.evaluate(system.residual_terms)
-        split = system.own_equations
-        residuals = ca.vertcat(ca.vec(rows[:split, :]), ca.sum2(rows[split:, :]) / members)
-        self.residuals = residuals / system.equation_sizes(unknowns, parameters, self.scales)
-
-    def evaluate(self, terms: ca.SX) -> ca.MX:
-        """Terms of the system, such as some of its `output_terms`, with a column for each block."""
-        return ca.Function("terms", [self._system.row], [terms]).map(self._members)(self._rows)
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,8 @@ class Solve:
             f"After presolve: {system.size} unknowns, {len(system.equations)} equations and "
             f"{len(system.inequalities)} other constraints; {len(system.eliminated)} variables were eliminated."
         )
+        if self._units.impossible:
+            return Outcome(_ERROR, self._units.impossible)
         start = Point(nlp, np.clip(system.model_unknowns(), *system.bounds))
         structure = Structure(nlp, start.jacobian)
         if refusal := self._false_constant(start):

@@ -33,7 +33,7 @@ def test_a_refusal_leaves_the_model_as_it_was():
     model = bubbles()
     model.fs.unit.gas_inlet.flow_mol_comp.fix(5e-4)  # The film alone would take more liquid than there is.
     before, (is_optimal, message) = values(model), outcome(model)
-    assert not is_optimal and message.startswith("fs.unit: ") and "no slug between them" in message
+    assert not is_optimal and message.startswith("fs.unit: ") and "no slug between" in message
     assert values(model) == before
 
 
