@@ -105,7 +105,6 @@ UNTRANSLATED = [
     (add_arc, "network.expand_arcs"),
     (add_derivative, "dae.collocation"),
     (add_integral, "dae.collocation"),
-    (lambda m: m.add_component("it", ContinuousSet(bounds=(0, 1))), "dae.collocation"),
     (
         lambda m: m.add_component(
             "it", pyo.Piecewise(m.y, m.x, pw_pts=[0, 1, 9], f_rule=[0, 3, 4], pw_constr_type="EQ")
@@ -333,8 +332,20 @@ def test_options_given_by_habit_are_taken_and_wrong_ones_are_not(build):
     results = solve(build(), options={"linear_solver": "ma57", "ma57_automatic_scaling": "yes"})
     assert pyo.check_optimal_termination(results) and 'linear_solver="mumps"' in results.solver.message
     for wrong, words in [({"options": {"tool": 1}}, "tool"), ({"options_string": "tol=-1"}, "tol"), ({"te": 1}, "te")]:
+        if build is square or "te" in wrong:
+            results = solve(build(), **wrong)
+            assert pyo.check_optimal_termination(results) and f" {words}" in results.solver.message
+            continue
         with pytest.raises(ValueError, match=words):
             solve(build(), **wrong)
+
+
+def test_a_continuous_set_may_be_only_an_index():
+    model = pyo.ConcreteModel()
+    model.t = ContinuousSet(initialize=[0, 2, 3])
+    model.x = pyo.Var(model.t)
+    model.cube = pyo.Constraint(model.t, rule=lambda m, t: m.x[t] ** 3 == 4 * t + 19)
+    assert solved(model).x[2].value == pytest.approx(3)
 
 
 def test_an_acceptable_answer_is_checked_and_kept():
