@@ -20,7 +20,7 @@ from pyomo.environ import Expression, Set, Var, units
 from mureactor.correlations.constants import ATMOSPHERE
 from mureactor.errors import InputError
 from mureactor.inputs.quantities import pyomo_units
-from mureactor.properties.measurement import in_si, plain_number
+from mureactor.properties.measurement import not_negative, plain_number
 from mureactor.solver.annotations import hint
 
 BASE_UNITS = {"time": units.s, "length": units.m, "mass": units.kg, "amount": units.mol, "temperature": units.K}
@@ -57,12 +57,14 @@ def add_constant(block: Any, name: str, given: Any, unit: str) -> None:
         return
     listed = dict(given) if isinstance(given, Mapping) else {None: given}
     index, what = [list(listed)] if isinstance(given, Mapping) else [], f"{block.name}, {name}"
-    terms = {key: in_si(own, pyomo_units(unit), what) for key, own in listed.items()}
+    terms = {key: not_negative(own, pyomo_units(unit), what) for key, own in listed.items()}
     numbers = {key: plain_number(term) for key, term in terms.items()}
     if None in numbers.values():
         block.add_component(name, Expression(*index, initialize=terms if index else terms[None]))
     else:
-        block.add_component(name, Var(*index, initialize=numbers if index else numbers[None], units=pyomo_units(unit)))
+        block.add_component(
+            name, Var(*index, initialize=numbers if index else numbers[None], bounds=(0, None), units=pyomo_units(unit))
+        )
         block.component(name).fix()
 
 

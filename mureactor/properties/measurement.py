@@ -189,3 +189,10 @@ def in_si(given: Any, unit: Any, what: str, from_arguments: Sequence[Any] = ()) 
 def plain_number(expression: Any) -> float | None:
     """The value of an expression of numbers and units alone."""
     return float(value(expression)) if all(isinstance(leaf, _PyomoUnit) for leaf in leaves(expression)) else None
+
+
+def not_negative(given: Any, unit: Any, what: str) -> Any:
+    """As `in_si`, for a quantity that cannot be negative."""
+    if (number := plain_number(found := in_si(given, unit, what))) is not None and not 0 <= number < math.inf:
+        raise InputError(f"{what} is {number:g} in SI, and must be a finite number that is not negative.")
+    return found

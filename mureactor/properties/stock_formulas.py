@@ -6,10 +6,11 @@ can then use the package at every point with no further unknowns, and the packag
 
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from idaes.core import MaterialFlowBasis
+from pyomo.core.base.units_container import UnitsError
 from pyomo.core.expr import ExternalFunctionExpression
 from pyomo.core.expr.calculus.derivatives import Modes, differentiate
 from pyomo.environ import ConcreteModel, Constraint, Var, units
@@ -85,6 +86,7 @@ class StockFormulas:
     """Formulas are in SI and without units, in the symbols `temperature`, `pressure` and `flows`. See `evaluate`.
 
     Those `of_concentrations` take the `flows` for concentrations, which need not fill the volume: a surface's do not.
+    `assumed` are the state block's own fixed variables and parameters, which stand in the formulas as numbers.
     """
 
     def __init__(self, package: Any, of_concentrations: bool = False) -> None:
@@ -97,6 +99,7 @@ class StockFormulas:
         model.state = package.build_state_block([0], defined_state=False, has_phase_equilibrium=False)
         self.state = model.state[0]
         self._known: dict[int, Any] = {}
+        self.assumed: dict[int, Any] = {}
         self._used: set[int] = set()
         self._of_concentrations = of_concentrations
         by_flow = {"mol/s": self.flows, "kg/s": {}}
@@ -121,12 +124,11 @@ class StockFormulas:
         raise NoFormulaError("it has no mw_comp")
 
     def own_units(self, expression: Any, unit: str) -> Any:
-        """Those that an expression of this package has, or failing that those that the package says it uses."""
+        """Those that an expression of this package has. Where it has none that agree, those of the package."""
         if has_dimension_of(expression, pyomo_units(unit)):
-            try:
-                return units.get_units(expression) or units.dimensionless
-            except Exception:
-                pass
+            # Pyomo refuses a sum of terms whose units differ by a factor.
+            with suppress(UnitsError):
+                return units.get_units(expression)
         derived = self.package.get_metadata().get_derived_units
         if unit == RATE:
             return derived("density_mole") / derived("time")
@@ -251,7 +253,10 @@ class StockFormulas:
                 return self._known[id(leaf)]
             if (own := units_of(leaf)) is leaf:
                 return 1.0
-            if leaf.is_constant() or (leaf.model() is self.model and leaf.parent_component() is not self.model.symbols):
+            if leaf.is_constant():
+                return leaf.value
+            if leaf.model() is self.model and leaf.parent_component() is not self.model.symbols:
+                self.assumed[id(leaf)] = leaf
                 return leaf.value
             return leaf if own is None else leaf / own
 

@@ -37,10 +37,11 @@ class Surroundings:
     levels_off: bool = False
 
 
-def surroundings(point: Point, sizes: Array, has_grown: Mask) -> Surroundings:
+def surroundings(point: Point, sizes: Array, has_grown: Mask, doubt: float = 0.0) -> Surroundings:
     """Tries the directions, along the limits that bind, in which the objective does not curve upwards.
 
     It also tries further out for each unknown that `has_grown` by decades: there the curvature may be only round-off.
+    A change within the `doubt` about the point's objective counts as none.
     """
     nlp, here = point.nlp, point.nlp.objective(point.x)
     held = (nlp.low == nlp.high) | (point.pulls(sizes) > ROUND_OFF)
@@ -59,7 +60,7 @@ def surroundings(point: Point, sizes: Array, has_grown: Mask) -> Surroundings:
     for curvature, direction in _weak_directions(point, held, sizes, np.where(has_grown, point.x, 0.0)):
         if noise is None:
             terms = nlp.functions.magnitudes(nlp.row(point.x))[-1]
-            noise = 10 * ROUND_OFF * (terms + np.abs(point.y) @ (abs(point.jacobian) @ point.sizes))
+            noise = doubt + 10 * ROUND_OFF * (terms + np.abs(point.y) @ (abs(point.jacobian) @ point.reaches))
         direction = direction / np.abs(direction / sizes).max()
         rises = {1: list[bool](), -1: list[bool]()}
         is_blind = abs(curvature) < FLAT and not point.x[np.abs(direction / sizes) > 0.1].any()
@@ -67,7 +68,7 @@ def surroundings(point: Point, sizes: Array, has_grown: Mask) -> Surroundings:
             if reached := step(sign * distance * direction):
                 x, rise, lost = reached
                 # A large constant in the objective hides a fall that the curvature shows.
-                if rise < -noise or (curvature < -FLAT and lost < 0.01 and rise <= 0):
+                if rise < -noise or (not doubt and curvature < -FLAT and lost < 0.01 and rise <= 0):
                     return Surroundings(lower=x)
                 if distance in DISTANCES:
                     rises[sign].append(not rise <= noise)

@@ -38,6 +38,8 @@ class Point:
         self.y = y if y is not None and nlp.has_objective else np.zeros(len(nlp.low))
         self.values, self.gradient, self.jacobian = nlp.values(x), nlp.gradient(x), nlp.jacobian(x)
         self.sizes = np.fmax(np.abs(x), nlp.stated_sizes(x))
+        # An amount's slopes at its kink hold only over its own size.
+        self.reaches = np.where(nlp.system.nothing > 0, np.abs(x), self.sizes)
         # An infinite slope, as of a square root at zero, is in order only where it presses on a bound.
         self.is_pressed = np.isinf(self.gradient) & (x == np.where(self.gradient > 0, *nlp.bounds))
         self.gradient[self.is_pressed] = 0.0
@@ -56,7 +58,7 @@ class Point:
 
     @cached_property
     def gradient_terms(self) -> Array:
-        return np.abs(self.gradient) + abs(self.jacobian).T @ np.abs(self.y) + abs(self.hessian) @ self.sizes
+        return np.abs(self.gradient) + abs(self.jacobian).T @ np.abs(self.y) + abs(self.hessian) @ self.reaches
 
     def row_errors(self, with_magnitudes: bool = False) -> Array:
         """Each row's distance from its limits, or from the limit that its multiplier claims, against its terms."""

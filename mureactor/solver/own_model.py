@@ -13,6 +13,7 @@ from mureactor.solver.axis import Axis, Mesh, graded_edges
 from mureactor.solver.element import LEAST_ELEMENTS, Element
 from mureactor.solver.mesh import ROUGHNESS, Layout, moved_edges, roughness
 from mureactor.solver.newton import QUICK_STEPS, Attempt, at_homotopy, cold_start, newton, raise_homotopy
+from mureactor.solver.nlp import NEGLIGIBLE
 from mureactor.solver.radial_error import radial_notes
 from mureactor.solver.shooting import shoot
 from mureactor.solver.steady_states import SteadyStates
@@ -53,6 +54,9 @@ class OwnModel:
         self._axes = [axis for axis in self._all_axes if axis.kinetics and not is_scaled]
         stirred = [] if is_scaled else tank_states.inside(model)
         self.system = system = System(model, [*outputs, *tank_states.watched(stirred), *watched(self._axes)])
+        if self._all_axes or stirred:
+            # A species that is absent must be able to be exactly zero, or it never settles against its own size.
+            system.bounds[0, (system.bounds[0] > 0) & (system.bounds[0] <= NEGLIGIBLE)] = 0.0
         self._tanks = tank_states.Tanks(system, stirred if system.is_square else [], len(outputs))
         self._checks = UnitChecks(model, system, [axis for axis in self._all_axes if axis not in self._axes])
         self._known_errors: dict[Solved, dict[int, tuple[float, float]]] = {}
@@ -79,10 +83,28 @@ class OwnModel:
     def solve(self, start: Array, parameters: Array) -> Solved:
         """Of a square model."""
         solved = self._on_meshes(start, parameters)
+        if self._axes and not solved.attempt.succeeded:
+            solved = self._past_zero(start, parameters) or solved
         if not self._tanks:
             return solved
         attempt, notes = self._tanks.lasting(solved.attempt, solved.parameters)
         return replace(solved, attempt=attempt, notes=tuple(notes))
+
+    def _past_zero(self, start: Array, parameters: Array) -> Solved | None:
+        """A stock state's composition is bounded at zero, which stalls the steps towards a reactant that runs out.
+
+        The solver checks the answer against those bounds afterwards.
+        """
+        low = self.system.bounds[0]
+        names = (unknown.component.parent_component().local_name for unknown in self.system.unknowns)
+        if not (is_lifted := np.array([name.endswith("_comp") for name in names], dtype=bool) & (low == 0)).any():
+            return None
+        low[is_lifted] = -np.inf
+        try:
+            solved = self._on_meshes(start, parameters)
+        finally:
+            low[is_lifted] = 0.0
+        return solved if solved.attempt.succeeded else None
 
     def explain(self, failed: Solved) -> str | None:
         """The likely cause of a square solve that failed."""

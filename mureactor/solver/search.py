@@ -12,12 +12,17 @@ from scipy import sparse
 
 from mureactor.solver.curvature import surroundings
 from mureactor.solver.deadline import check_deadline
+from mureactor.solver.feasible_path import along_solutions
 from mureactor.solver.kkt import Mask, Point, largest_in_rows, refine
 from mureactor.solver.nlp import Nlp
 from mureactor.solver.program import Ipopt
+from mureactor.solver.settled import GAP, gap, is_feasible, objective_scale, settled
 from mureactor.solver.system import Array
 
-ROUNDS = 8
+# The most runs of Ipopt, and the most after one that has passed the weaker test.
+ROUNDS, MORE_ROUNDS = 8, 2
+# In a model with units, Ipopt gets this many iterations before the design variables are tried alone.
+TRIAL_ITERATIONS = 80
 # The most by which a size changes in one round, unless the unknown itself outgrows it.
 RESCALING = 1e4
 # An unknown that has grown by this factor is running away, and its slopes would soon underflow.
@@ -90,8 +95,11 @@ class Search:
 
     def _rounds(self, point: Point, sizes: Array, is_scaled: bool) -> Ending:
         nlp, failures, path, first = point.nlp, 0, [point], sizes
+        fair, weight = list[tuple[Point, Array]](), None
         for _ in range(ROUNDS):
-            point, sides, status = self._ipopt(point, sizes, is_scaled or len(path) > 1)
+            is_trial = len(path) == 1 and nlp.has_objective and bool(nlp.stated_sizes(point.x).any())
+            options = {"max_iter": TRIAL_ITERATIONS, **self._options} if is_trial else self._options
+            point, sides, status = self._ipopt(point, sizes, is_scaled or len(path) > 1, weight, options)
             path.append(point)
             condition, cause = _CONDITIONS.get(status, TerminationCondition.error), status.replace("_", " ") + "."
             if self._is_stopped(condition) or not np.isfinite(point.x).all():
@@ -105,24 +113,55 @@ class Search:
                 if isinstance(outcome := self._classify(found, sizes, np.abs(found.x) > GROWN * first, status), Ending):
                     return outcome
                 self._say("That point is stationary, but not an optimum. Going on from a better one.")
+                fair, weight = [], None
                 point, cause = outcome, "Only stationary points that are not optima were found. Try another start."
                 continue
             self._say(f"That point fails the check, with a relative error of {point.error:.1e}.")
+            own, weight = natural_sizes(point, sizes, 1e30), None
+            if status in _CONVERGED and (found := settled(point, own)) is not None:
+                fair.append((Point(nlp, found.x, found.y * ((sides != 0) | (nlp.low == nlp.high))), own))
+            elif is_trial and (ending := self._along_solutions(path[0], first)):
+                return ending
+            if len(fair) > MORE_ROUNDS or (fair and status not in _CONVERGED):
+                break
             if status in _CONVERGED:
+                weight = objective_scale(point, own) if nlp.has_objective else None
                 cause = "Ipopt stopped, but at a point that fails the solver's own check."
                 if np.allclose(point.x / sizes, path[-2].x / sizes) and np.allclose(before / sizes, 1):
                     break
+            elif is_trial and condition == TerminationCondition.maxIterations:
+                point, sizes = path[0], first
             elif not _has_gained(*path[-2:]) and (failures := failures + 1) > (
                 nlp.has_objective and not nlp.stated_sizes(point.x).any()
             ):
                 break
+        if fair:
+            found, own = min(fair, key=lambda pair: nlp.objective(pair[0].x))
+            around = surroundings(found, own, np.abs(found.x) > GROWN * first, GAP * objective_scale(found, own))
+            if around.lower is None and not around.levels_off:
+                return _settled_ending(found, own)
         if (growing := _runaway(path, condition == TerminationCondition.unbounded)) is not None:
             name = nlp.component(nlp.count + growing).name
             cause = f"The objective keeps improving as {name} goes past {point.x[growing]:.3g}. Give it a bound."
             return Ending(TerminationCondition.unbounded, point, sizes, [cause])
         if condition == TerminationCondition.unbounded:
             condition, cause = TerminationCondition.error, "Ipopt's steps diverged."
-        return Ending(condition, point, sizes, [cause, *_diagnosis(point, sizes)])
+        return Ending(condition, point, sizes, [cause, *_diagnosis(point, sizes, condition)])
+
+    def _along_solutions(self, start: Point, first: Array) -> Ending | None:
+        self._say("Trying the design variables alone, with the equations solved at each step.")
+        if (reached := along_solutions(start, first)) is None:
+            return None
+        point, reach = reached
+        nlp, plain = point.nlp, Point(point.nlp, point.x)
+        sizes, sides = natural_sizes(plain, first, 1e30), np.sign(point.y) * (nlp.low != nlp.high)
+        if (found := refine(point, sides, sizes)) is not None:
+            outcome = self._classify(found, sizes, np.abs(found.x) > GROWN * first, "")
+            if isinstance(outcome, Ending):
+                return outcome
+        # At a perfect fit the multipliers are only round-off.
+        is_settled = gap(point, sizes, reach) <= GAP or (not sides.any() and gap(plain, sizes, sizes) <= GAP)
+        return _settled_ending(point, sizes) if is_settled and is_feasible(point, sizes) else None
 
     def _classify(self, found: Point, sizes: Array, has_grown: Mask, status: str) -> Ending | Point:
         """The ending that a stationary point makes, or else a better point."""
@@ -144,12 +183,17 @@ class Search:
                 notes.append(f"The optimum is not unique: the objective stays the same as {name} changes.")
         return Ending(TerminationCondition.optimal, found, sizes, notes)
 
-    def _ipopt(self, start: Point, sizes: Array, is_scaled: bool) -> tuple[Point, Array, str]:
-        """Its answer, the side of each row that seems to be at a limit, and its status."""
+    def _ipopt(
+        self, start: Point, sizes: Array, is_scaled: bool, most: float | None, options: Mapping[str, Any]
+    ) -> tuple[Point, Array, str]:
+        """Its answer, the side of each row that seems to be at a limit, and its status.
+
+        `most` limits the size that the objective is taken to have.
+        """
         nlp, count, left = start.nlp, start.nlp.count, check_deadline()
         rows, weight = np.ones(len(nlp.low)), 1.0
         if is_scaled:
-            rows, weight = start.row_sizes(sizes), start.objective_size(sizes)
+            rows, weight = start.row_sizes(sizes), min(start.objective_size(sizes), most or math.inf)
             # A row that is far from its limits, and flat here, must not be magnified.
             distances = nlp.violations(start.values)
             rows[:count] = np.fmax(rows, np.where(np.isfinite(distances), distances / RESCALING, 0.0))[:count]
@@ -157,7 +201,7 @@ class Search:
         # Rows with no unknown have been checked, and Ipopt would count them against the degrees of freedom.
         is_constant = np.diff(start.jacobian.indptr) == 0
         low[is_constant], high[is_constant] = -np.inf, np.inf
-        options = {**self._options, **({"max_wall_time": left} if left < math.inf else {})}
+        options = {**options, **({"max_wall_time": left} if left < math.inf else {})}
         solver = _scaled_ipopt(nlp, sizes, rows[:count], weight, options)
         found = solver.solve(start.x / sizes, (low[count:], high[count:]), (low[:count], high[:count]))
         self.iterations += solver.iterations
@@ -167,6 +211,15 @@ class Search:
         gaps = np.abs(point.values / rows - np.where(y > 0, high, low))
         sides = np.where((np.abs(y) > gaps) & (low != high) & nlp.has_objective, np.sign(y), 0.0)
         return point, sides, found.status
+
+
+def _settled_ending(found: Point, sizes: Array) -> Ending:
+    name = found.nlp.component(found.nlp.count + int(found.gradient_errors().argmax())).name
+    note = (
+        "The objective has settled to a part in a million, but a variable that hardly affects it, such as a trace or "
+        f"a place along a ridge, may be inexact. The least certain is {name}."
+    )
+    return Ending(TerminationCondition.optimal, found, sizes, [note])
 
 
 def _scaled_ipopt(nlp: Nlp, sizes: Array, rows: Array, weight: float, options: Mapping[str, Any]) -> Ipopt:
@@ -207,7 +260,7 @@ def _runaway(path: list[Point], has_diverged: bool) -> int | None:
     return int(np.where(is_growing, sizes[-1], -1).argmax()) if is_growing.any() else None
 
 
-def _diagnosis(point: Point, sizes: Array) -> list[str]:
+def _diagnosis(point: Point, sizes: Array, condition: TerminationCondition) -> list[str]:
     """What is furthest from being met where Ipopt stopped, and the bounds that it stopped on."""
     nlp = point.nlp
     if not point.is_finite:
@@ -217,7 +270,8 @@ def _diagnosis(point: Point, sizes: Array) -> list[str]:
     errors = Point(nlp, point.x).row_errors()
     if errors.max() <= ROUGHLY_MET:
         name = nlp.component(nlp.count + int(point.gradient_errors().argmax())).name
-        return [f"The objective is not stationary in {name} there; a kink can cause that."] * nlp.has_objective
+        kink = "; a kink can cause that" * (condition != TerminationCondition.maxIterations)
+        return [f"The objective is not stationary in {name} there{kink}."] * nlp.has_objective
     rows = point.row_sizes(sizes)
     worst = int(np.where(errors > ROUGHLY_MET, nlp.violations(point.values) / rows, 0.0).argmax())
     notes = [f"The constraint furthest from being met is {nlp.component(worst).name}."]

@@ -44,6 +44,16 @@ class Structure:
             return f"The model is structurally singular. {self.surplus()} Another part has {freedom}"
         return f"The model has {freedom} {ANY_POINT}"
 
+    def design_columns(self) -> NDArray[np.intp]:
+        """As many unknowns as there is `freedom`, the likeliest first, whose values would settle all the others."""
+        system, matrix, chosen = self._nlp.system, self._matrix, list[int]()
+        columns, row_of = self._columns, self._row_of
+        for _ in range(self.freedom):
+            chosen.append(system.column_of(likely_free(self._nlp, columns[_reached(matrix, row_of)], 1)[0]))
+            matrix, columns = matrix[:, columns != chosen[-1]], columns[columns != chosen[-1]]
+            row_of = maximum_bipartite_matching(matrix, perm_type="row")
+        return np.array(chosen, dtype=np.intp)
+
     def surplus(self) -> str:
         column_of = np.full(len(self._rows), -1)
         column_of[self._row_of[self._row_of >= 0]] = np.flatnonzero(self._row_of >= 0)
@@ -74,14 +84,17 @@ class _FixedShares(dict[int, float]):
 def likely_free(nlp: Nlp, columns: Iterable[int], least: int) -> list[Any]:
     """The variables of these unknowns that look most like design variables: the `least` number, and their equals."""
     shares, ranked = _FixedShares(), []
+    # A unit states the sizes of its profiles, and not of its design variables.
+    is_sized = nlp.stated_sizes(nlp.system.model_unknowns()) > 0
     for column in columns:
         unknown = nlp.system.unknowns[column]
         variable = max(unknown.members or [unknown.component], key=shares.of)
         share, siblings = shares.of(variable), len(variable.parent_component())
-        ranked.append(((unknown.assigned is not None, share == 0, siblings, -share, column), variable))
+        is_profile = is_sized[column] and not hasattr(variable.parent_block(), "define_state_vars")
+        ranked.append(((unknown.assigned is not None, is_profile, share == 0, siblings, -share, column), variable))
     ranked.sort(key=lambda pair: pair[0])
-    last = ranked[least - 1][0][:3]
-    return [variable for rank, variable in ranked if rank[:3] <= last]
+    last = ranked[least - 1][0][:4]
+    return [variable for rank, variable in ranked if rank[:4] <= last]
 
 
 def fixed_in(nlp: Nlp, rows: Iterable[int]) -> str:

@@ -8,7 +8,7 @@ from pyomo.environ import units
 
 from mureactor.properties.base import trace_of
 from mureactor.properties.gas import R
-from mureactor.properties.measurement import in_si
+from mureactor.properties.measurement import in_si, not_negative
 from mureactor.properties.reactions import Conditions
 from mureactor.properties.run_out import DepletingAmount, rate_until_run_out
 from mureactor.unit_models.base import MOLAR, is_function
@@ -127,8 +127,10 @@ class AxialPoint:
     def _viscosity(self, option: str, fluid: Any) -> Any:
         if (given := self.unit.config[option]) is None:
             return fluid.need("viscosity")
-        seen = (MOLAR, units.Pa, units.K) if is_function(given) else ()
-        return in_si(given(self) if seen else given, units.Pa * units.s, f"{self.unit.name}, {option}", seen)
+        unit, what = units.Pa * units.s, f"{self.unit.name}, {option}"
+        if is_function(given):
+            return in_si(given(self), unit, what, (MOLAR, units.Pa, units.K))
+        return not_negative(given, unit, what)
 
     def _solute_groups(self, name: str) -> Lazy:
         raise NotImplementedError

@@ -11,7 +11,7 @@ from mureactor.errors import InputError
 from mureactor.inputs.formulas import Formula
 from mureactor.inputs.quantities import pyomo_units
 from mureactor.inputs.text import nearest, quoted
-from mureactor.properties.measurement import converted, has_dimension_of, in_si, is_expression
+from mureactor.properties.measurement import converted, has_dimension_of, is_expression, not_negative
 from mureactor.solver.annotations import check, cite
 from mureactor.unit_models.base import is_function
 from mureactor.unit_models.cross_section import is_rectangular
@@ -75,7 +75,7 @@ class Closed:
             self._choice = Choice(self._choice.text, constants)
             self._read(self._choice)
         elif not (is_none(choice) or is_function(choice)):
-            self._choice = in_si(choice, self._units, f"{block.name}, {closure.name}")
+            self._choice = not_negative(choice, self._units, f"{block.name}, {closure.name}")
 
     @property
     def is_constant(self) -> bool:

@@ -6,9 +6,9 @@ Such a package may hold the heats of formation, and a stated heat on top of them
 from collections.abc import Mapping
 from typing import Any
 
-from pyomo.environ import Expr_if, units
+from pyomo.environ import units
 
-from mureactor.properties.reactions import Conditions, Reaction
+from mureactor.properties.reactions import Conditions, Reaction, positive_part
 from mureactor.properties.stock_reactions import StockReaction
 from mureactor.solver.annotations import check
 
@@ -34,7 +34,7 @@ class ReactionHeat:
             return
         formed = enthalpy.of_formation(reaction.stoichiometry)
         if is_added is None:
-            is_held, is_stated = (Expr_if(abs(h) > low, 1, 0) for h, low in ((formed, _FITTING_ERROR), (stated, 0)))
+            is_held, is_stated = _step(abs(formed) - _FITTING_ERROR), _step(abs(stated))
             if isinstance(reaction, StockReaction):
                 self._share, taken = 1 - is_held, "The unit takes the enthalpies, so that the streams balance."
             else:
@@ -65,6 +65,11 @@ class ReactionHeat:
     @property
     def is_constant(self) -> bool:
         return self._enthalpy is None and getattr(self._reaction, "local_heat", None) is None
+
+
+def _step(heat: Any) -> Any:
+    """1 above zero, and otherwise 0. Some of Pyomo's walkers fail on an `Expr_if` of parameters alone."""
+    return positive_part(heat) / (abs(heat) + 1e-30 * _PER_MOLE)
 
 
 def _text(name: Any) -> str:

@@ -36,11 +36,15 @@ def tie(owner: Any, name: str, outer: Any, inner: Any) -> None:
         pairs += [(inner.conc_mol_comp[species], flow / inner.flow_vol) for species, flow in flows.items()]
         _watch_volume(owner, name, outer, inner)
     owner.add_component(f"{name}_link", Constraint(range(len(pairs)), rule=lambda _, n: pairs[n][0] == pairs[n][1]))
+    _watch_assumed(owner, outer, formulas)
     if is_gas(package):
         _watch_ideality(owner, inner)
 
 
 def _molar_flow(state: Any, formulas: Any, species: str) -> Any:
+    # A state variable can be exactly zero, where the mole fractions that follow from it stop at a bound.
+    if formulas.flow_unit == "mol/s" and "flow_mol_comp" in state.define_state_vars():
+        return formulas.in_si(state.flow_mol_comp[species], "mol/s")
     flow = formulas.in_si(state.get_material_flow_terms(formulas.phase, species), formulas.flow_unit)
     return flow if formulas.flow_unit == "mol/s" else flow / (formulas.molar_mass(species) * pyomo_units("kg/mol"))
 
@@ -63,6 +67,17 @@ def _guess(outer: Any, inner: Any, flows: dict[str, Any]) -> None:
                 for amounts in (lambda name: flows[name] / _FLOW + 1e-19 * mean, lambda _: mean)
             )
             hint(variable, guess=guess, scale=1e-3 * abs(size))
+
+
+def _watch_assumed(owner: Any, outer: Any, formulas: Any) -> None:
+    for assumed in (own for own in formulas.assumed.values() if own.parent_block() is formulas.state):
+        name = assumed.parent_component().local_name
+        message = (
+            f"A port's own {name} has been changed to {{value:.6g}}, but inside the unit it is the package's, "
+            "{low:.6g}. Change it in the package, or give it to the unit as an option."
+        )
+        own = getattr(outer, name)[assumed.index()]
+        check(owner, "port_property", own, message, low=assumed.value, high=assumed.value, role="refusal")
 
 
 def _watch_volume(owner: Any, name: str, outer: Any, inner: Any) -> None:
