@@ -20,6 +20,7 @@ from idaes.core import (
 )
 from idaes.core.util.exceptions import ConfigurationError
 from pyomo.common.config import ConfigValue
+from pyomo.core.expr import SumExpression
 from pyomo.environ import ConcreteModel, Expression, Set, Var, units
 
 from mureactor.errors import InputError
@@ -45,8 +46,8 @@ ReactionState: Any
 
 def positive_part(amount: Any) -> Any:
     """An amount without the undershoot below zero that a solver may pass through."""
-    # In this order a sum stays one term, and the result is exactly 0 below zero.
-    return (abs(amount) + amount) / 2
+    # Pyomo would merge a sum into the one around it, whose result below zero is then round-off of either sign.
+    return (abs(amount) + (amount * units.dimensionless if isinstance(amount, SumExpression) else amount)) / 2
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Enthalpy:
         )
         self._by_flow = {name: formulas.slope(flow, symbol) for name, symbol in formulas.flows.items()}
         stated = (formulas.package.component(name) for name in ("temperature_ref", "pressure_ref"))
-        self._reference = [
+        self._temperature, self._pressure = [
             usual if own is None else formulas.in_si(own, unit)
             for own, usual, unit in zip(stated, (REFERENCE_TEMPERATURE, REFERENCE_PRESSURE), ("K", "Pa"), strict=True)
         ]
@@ -82,14 +82,20 @@ class Enthalpy:
 
     def of_formation(self, counts: Mapping[str, Any]) -> Any:
         """The same at the package's reference state, in an even mixture."""
-        return self._formulas.evaluate(self._change(counts), *self._reference, lambda _: 1.0) * units.J / units.mol
+        return (
+            self._formulas.evaluate(self._change(counts), self._temperature, self._pressure, lambda _: 1.0)
+            * units.J
+            / units.mol
+        )
 
     def _change(self, counts: Mapping[str, Any]) -> Any:
         return sum(count * self._by_flow[name] for name, count in counts.items())
 
     def molar_capacity(self, species: str) -> Any:
         """At the reference state."""
-        found = self._formulas.evaluate(self._by_temperature, *self._reference, lambda name: float(name == species))
+        found = self._formulas.evaluate(
+            self._by_temperature, self._temperature, self._pressure, lambda name: float(name == species)
+        )
         return found * units.J / (units.mol * units.K)
 
 

@@ -83,28 +83,10 @@ class OwnModel:
     def solve(self, start: Array, parameters: Array) -> Solved:
         """Of a square model."""
         solved = self._on_meshes(start, parameters)
-        if self._axes and not solved.attempt.succeeded:
-            solved = self._past_zero(start, parameters) or solved
         if not self._tanks:
             return solved
         attempt, notes = self._tanks.lasting(solved.attempt, solved.parameters)
         return replace(solved, attempt=attempt, notes=tuple(notes))
-
-    def _past_zero(self, start: Array, parameters: Array) -> Solved | None:
-        """A stock state's composition is bounded at zero, which stalls the steps towards a reactant that runs out.
-
-        The solver checks the answer against those bounds afterwards.
-        """
-        low = self.system.bounds[0]
-        names = (unknown.component.parent_component().local_name for unknown in self.system.unknowns)
-        if not (is_lifted := np.array([name.endswith("_comp") for name in names], dtype=bool) & (low == 0)).any():
-            return None
-        low[is_lifted] = -np.inf
-        try:
-            solved = self._on_meshes(start, parameters)
-        finally:
-            low[is_lifted] = 0.0
-        return solved if solved.attempt.succeeded else None
 
     def explain(self, failed: Solved) -> str | None:
         """The likely cause of a square solve that failed."""

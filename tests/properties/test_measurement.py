@@ -112,6 +112,16 @@ def test_constants_of_packages():
             fs.add_component(f"wrong_{number}", LiquidProperties(**wrong))
 
 
+def test_a_negative_constant_is_refused():
+    fs = flowsheet().fs
+    with pytest.raises(InputError, match=r"viscosity is -0\.001 in SI"):
+        fs.thin = LiquidProperties(viscosity=-1 * u.cP)
+    fs.liquid = LiquidProperties(density=1000, viscosity=1e-3)
+    for number, wrong in enumerate([{"ksa": -1}, {"dispersion": -1e-7}, {"viscosity": -1e-3}, {"kla": math.nan}]):
+        with pytest.raises(InputError, match=f"{next(iter(wrong))} is .* not negative"):
+            fs.add_component(f"bed_{number}", PackedBed(liquid_properties=fs.liquid, elements=1, **wrong))
+
+
 @pytest.mark.parametrize("viscosity", [2 * u.cP, 2e-3, lambda at: 2 * u.mPa * u.s * at.temperature / (300 * u.K)])
 def test_a_unit_s_own_viscosity(viscosity):
     model = flowsheet()

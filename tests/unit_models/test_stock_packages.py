@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from idaes.core.initialization import BlockTriangularizationInitializer
 from idaes.core.util.exceptions import ConfigurationError
 from idaes.core.util.initialization import propagate_state
 from idaes.core.util.model_statistics import degrees_of_freedom
@@ -11,7 +12,7 @@ from idaes.models.properties.examples.saponification_reactions import Saponifica
 from idaes.models.properties.examples.saponification_thermo import SaponificationParameterBlock
 from idaes.models.properties.modular_properties.state_definitions import FcTP, FpcTP, FPhx, FTPx
 from idaes.models.unit_models import CSTR, PFR, Heater
-from pyomo.environ import SolverFactory, TransformationFactory, check_optimal_termination, units, value
+from pyomo.environ import Objective, SolverFactory, TransformationFactory, check_optimal_termination, units, value
 from pyomo.network import Arc
 from pyomo.util.check_units import assert_units_consistent
 from scipy.integrate import solve_ivp
@@ -337,6 +338,44 @@ def test_a_gas_s_own_viscosity_sets_its_pressure_drop():
     solve(model)
     loss = 256 * value(inlet.visc_d_phase["Vap"]) * 2 * sum(FED) * R * 300 / (math.pi * 5e-4**4)
     assert value(tube.gas_outlet.pressure[0]) == pytest.approx(math.sqrt(2e5**2 - loss), rel=1e-7)
+
+
+@pytest.mark.parametrize("unit", [TaylorChannel, StirredBatch])
+def test_a_reactant_of_half_order_runs_out_in_a_stock_liquid(unit):
+    model = flowsheet()
+    fs = model.fs
+    fs.liquid = ideal_liquid(FcTP)
+    law = Reaction({"A": -2, "B": 1}, "liquid", lambda at: 8 * at.concentration["A"] ** 0.5)
+    fs.reactions = ReactionPackage(property_package=fs.liquid, reactions={"R1": law})
+    fs.unit = unit(liquid_properties=fs.liquid, reaction_package=fs.reactions, viscosity=1e-3, elements=30)
+    fix(fs.unit, **({"time": 15} if unit is StirredBatch else {"diameter": 1e-3, "length": 0.1}))
+    feed(fs.unit.port_state("liquid_inlet"), [3e-5, 0, 7e-5])
+    assert flows_of(solve(model).fs.unit.port_state("liquid_outlet")) == pytest.approx([0, 1.5e-5, 7e-5], abs=1e-14)
+
+
+def test_a_stock_constant_is_fitted_with_a_product_fed_at_zero():
+    model = modular(TaylorChannel, 3e-6, state=FcTP, friction="none", elements=6)
+    tube, constant = model.fs.unit, model.fs.reactions.reaction_R1.arrhenius_const
+    fix(tube, diameter=1e-3, length=0.05)
+    tube.liquid_inlet.flow_mol_comp[0, "B"].fix(0)
+    left, true = tube.liquid_outlet.flow_mol_comp[0, "A"], constant.value
+    measured = value(solve(model).fs.unit.liquid_outlet.flow_mol_comp[0, "A"])
+    constant.fix(3 * true)
+    solve(model)
+    constant.unfix()
+    model.misfit = Objective(expr=(left / measured - 1) ** 2)
+    solve(model)
+    assert constant.value == pytest.approx(true, rel=1e-4)
+
+
+def test_block_triangularisation():
+    model = modular(StirredTank, 3e-6)
+    model.fs.unit.volume.fix(5e-8)
+    outlet = solve(model).fs.unit.port_state("liquid_outlet")
+    expected = flows_of(outlet), value(outlet.temperature)
+    outlet.temperature.set_value(expected[1] + 1)
+    BlockTriangularizationInitializer(block_solver="mureactor").initialize(model.fs.unit)
+    assert_leaves(outlet, *expected)
 
 
 def test_units_of_measurement_stay_consistent():
