@@ -1,7 +1,9 @@
 """Units of measurement in a user's Pyomo expressions. A solver sees only the numbers, so they are made SI first."""
 
+import logging
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from numbers import Real
 from typing import Any, NamedTuple
@@ -164,26 +166,46 @@ def in_si(given: Any, unit: Any, what: str, from_arguments: Sequence[Any] = ()) 
         if isinstance(given, bool) or not isinstance(given, Real):
             raise InputError(f"{what} must be a number in SI, or a Pyomo expression; it is {given!r}.")
         return float(given) * unit
-    powers, result = _powers(given), converted(given)
+    powers, wanted, result = _powers(given), _powers(unit), converted(given)
+    if _are_equal(powers, wanted):
+        return result
+    advice = "Give every constant in it its units, or leave them all out and give numbers in SI."
+    is_in_si = result is given or _is_same_number(given, result)
     if np.isnan(powers).any():
-        if result is given:
-            return given
+        if is_in_si:
+            return result
         raise InputError(
             f"{what} has units that are not SI, and cannot be converted: it adds terms of different dimensions, or "
-            "gives a function such as exp an argument that has units. Give every constant in it its units."
+            f"gives a function such as exp an argument that has units. {advice}"
         )
-    if _are_equal(powers, wanted := _powers(unit)):
-        return result
-    if not powers.any():
+    if is_in_si and not powers.any():
         return result * unit
     borrowed = [leaf for leaf in leaves(given) if from_arguments and _is_borrowed(leaf)]
     basis = np.array([_NONE, *map(_powers, [*from_arguments, *borrowed])]).T
-    if _are_equal(basis @ np.linalg.lstsq(basis, powers, rcond=None)[0], powers):
+    problem = f"{what} has the dimension of {_text(powers)}, and needs that of {_text(wanted)}."
+    if is_in_si and _is_product_of(basis, powers):
         return result
-    raise InputError(
-        f"{what} has the dimension of {_text(powers)}, and needs that of {_text(wanted)}. Correct its units, or leave "
-        "them all out and give numbers in SI."
-    )
+    if is_in_si and _is_product_of(basis, powers - wanted):
+        # As in (T/300)**1.5, where the plain number is in kelvin.
+        _warn_once(f"{problem} Its plain numbers are taken to make that up, in SI. {advice}")
+        return result
+    raise InputError(f"{problem} {advice}")
+
+
+def _is_same_number(given: Any, result: Any) -> bool:
+    """So it is where the user has converted every unit already."""
+    with suppress(ArithmeticError, TypeError, ValueError):
+        return math.isclose(value(given, exception=False), value(result, exception=False), rel_tol=1e-10)
+    return False
+
+
+def _is_product_of(basis: Any, powers: Any) -> bool:
+    return _are_equal(basis @ np.linalg.lstsq(basis, powers, rcond=None)[0], powers)
+
+
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("mureactor").warning(message)
 
 
 def plain_number(expression: Any) -> float | None:

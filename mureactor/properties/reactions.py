@@ -104,7 +104,7 @@ def _any_conditions(species: Sequence[str]) -> Conditions:
     """Variables of no flowsheet, at which a rate shows its units."""
     model = ConcreteModel()
     model.temperature, model.pressure = Var(initialize=300.0, units=units.K), Var(initialize=1e5, units=units.Pa)
-    model.concentration, model.transfer = Var(initialize=1.0, units=_MOLAR), Var(initialize=1.0, units=_SPEED)
+    model.concentration, model.transfer = Var(initialize=7.0, units=_MOLAR), Var(initialize=1.0, units=_SPEED)
     maps = (model.concentration, model.pressure, model.concentration, model.transfer)
     return Conditions(model.temperature, model.pressure, *(dict.fromkeys(species, own) for own in maps))
 

@@ -47,7 +47,10 @@ def surroundings(point: Point, sizes: Array, has_grown: Mask, doubt: float = 0.0
     held = (nlp.low == nlp.high) | (point.pulls(sizes) > ROUND_OFF)
     held[nlp.count :] |= point.is_pressed
     sides = np.where(held & (nlp.low != nlp.high), np.where(point.values - nlp.low > nlp.high - point.values, 1, -1), 0)
-    found, feasibility, noise = Surroundings(), nlp.without_objective(), None
+    if doubt:
+        # Such a point is only near its bounds, and a trace cannot be put on one.
+        sides[nlp.count :] = 0
+    found, feasibility, noise = Surroundings(), nlp.without_objective().held_at(sides), None
 
     def step(move: Array) -> tuple[Array, float, float] | None:
         """The feasible point that a move leads to, the objective's rise, and the share of the move that was lost."""

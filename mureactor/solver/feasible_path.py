@@ -4,7 +4,7 @@ Ipopt moves all unknowns at once, and so crosses the kink of each species that i
 keeps such a species at zero, and the objective is then smooth in the design variables.
 """
 
-from itertools import product
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from mureactor.solver.settled import GAP, objective_scale
 from mureactor.solver.structure import Structure
 from mureactor.solver.system import Array
 
-MOST_FREE, RESTARTS, ITERATIONS = 30, 6, 60
+MOST_FREE, MOST_PAIRS, RESTARTS, ITERATIONS = 30, 30, 8, 60
 # In a row's size. A limit this near counts as binding.
 BINDING = 1e-7
 # In a design variable's size: the least move of a run that is not the last, and the step to look round its answer.
@@ -132,17 +132,20 @@ class _Path:
         return solved(found.x) or point
 
     def probed(self, point: Point, sizes: Array) -> tuple[Point, NDArray[np.bool_]]:
-        """The best point a step away in one design variable, or this one; and the variables with no level side."""
+        """The best point a step away, or this one; and the design variables with no level side."""
         nlp, design, best = self._nlp, point.x[self._free], point
         here, is_bracketed = nlp.objective(point.x), np.ones(len(design), dtype=bool)
         doubt = GAP * objective_scale(point, point.sizes)
         low, high = (bound[self._free] for bound in nlp.bounds)
-        for number, sign in product(range(len(design)), (1, -1)):
-            moved = np.clip(design + sign * PROBE * sizes * (np.arange(len(design)) == number), low, high)
+        # A saddle may fall only where several move together.
+        single = np.eye(len(design))
+        pairs = [one + sign * other for one, other in combinations(single, 2) for sign in (1, -1)][:MOST_PAIRS]
+        for direction, sign in product([*single, *pairs], (1, -1)):
+            moved = np.clip(design + sign * PROBE * sizes * direction, low, high)
             self._last = point.x
             other = self.at(moved) if (moved != design).any() else None
             if other is not None and not nlp.violations(other.values)[self.limited].any():
-                is_bracketed[number] &= nlp.objective(other.x) > here + doubt
+                is_bracketed[direction != 0] &= nlp.objective(other.x) > here + doubt or np.count_nonzero(direction) > 1
                 best = other if nlp.objective(other.x) < min(here - doubt, nlp.objective(best.x)) else best
         self._last = best.x
         return best, is_bracketed

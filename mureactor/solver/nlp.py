@@ -16,7 +16,7 @@ from mureactor.solver.round_off import Magnitudes
 from mureactor.solver.system import Array, RowFunction, System, jacobian
 
 # A bound this near to zero, such as IDAES's 1e-20 on a mole fraction, is met by zero.
-NEGLIGIBLE = 1e-15
+NEGLIGIBLE = 1e-20
 
 
 class Nlp:
@@ -47,6 +47,12 @@ class Nlp:
     def without_objective(self) -> "Nlp":
         other = copy.copy(self)
         other.has_objective = False
+        return other
+
+    def held_at(self, sides: Array) -> "Nlp":
+        """The same program with an equation for each row whose side is -1 or 1, at that limit."""
+        other = copy.copy(self)
+        other.low, other.high = np.where(sides > 0, self.high, self.low), np.where(sides < 0, self.low, self.high)
         return other
 
     def relaxed(self) -> "Nlp | None":

@@ -16,7 +16,7 @@ from mureactor.solver.feasible_path import along_solutions
 from mureactor.solver.kkt import Mask, Point, largest_in_rows, refine
 from mureactor.solver.nlp import Nlp
 from mureactor.solver.program import Ipopt
-from mureactor.solver.settled import GAP, gap, is_feasible, objective_scale, settled
+from mureactor.solver.settled import GAP, gap, is_feasible, is_resolved, objective_scale, settled
 from mureactor.solver.system import Array
 
 # The most runs of Ipopt, and the most after one that has passed the weaker test.
@@ -67,6 +67,8 @@ def first_sizes(point: Point, given: Array) -> Array:
     """`given` has the sizes that the user's scaling factors state, and NaN for the others."""
     has_size = point.sizes > 0
     sizes = natural_sizes(point, np.where(has_size, point.sizes, 1.0), np.where(has_size, RESCALING, RESCALING**3))
+    # An unknown at zero that has next to no effect there, as the constant of a reaction yet to start, shows no size.
+    sizes[~has_size & (sizes >= RESCALING**3)] = 1.0
     return np.where(np.isnan(given), sizes, np.fmax(given, np.abs(point.x)))
 
 
@@ -93,7 +95,7 @@ class Search:
     def _is_stopped(self, condition: TerminationCondition | None) -> bool:
         return condition == TerminationCondition.maxIterations and "max_iter" in self._options
 
-    def _rounds(self, point: Point, sizes: Array, is_scaled: bool) -> Ending:
+    def _rounds(self, point: Point, sizes: Array, is_scaled: bool, restarts: int = MORE_ROUNDS) -> Ending:
         nlp, failures, path, first = point.nlp, 0, [point], sizes
         fair, weight = list[tuple[Point, Array]](), None
         for _ in range(ROUNDS):
@@ -105,6 +107,8 @@ class Search:
             if self._is_stopped(condition) or not np.isfinite(point.x).all():
                 break
             if nlp.has_objective and (np.abs(point.x) > RUNAWAY * first).any():
+                if is_trial and (ending := self._along_solutions(path[0], first)):
+                    return ending
                 condition = TerminationCondition.unbounded
                 break
             sizes, before = natural_sizes(point, sizes), sizes
@@ -118,7 +122,7 @@ class Search:
                 continue
             self._say(f"That point fails the check, with a relative error of {point.error:.1e}.")
             own, weight = natural_sizes(point, sizes, 1e30), None
-            if status in _CONVERGED and (found := settled(point, own)) is not None:
+            if status in _CONVERGED and is_resolved(point, first) and (found := settled(point, own)):
                 fair.append((Point(nlp, found.x, found.y * ((sides != 0) | (nlp.low == nlp.high))), own))
             elif is_trial and (ending := self._along_solutions(path[0], first)):
                 return ending
@@ -140,6 +144,8 @@ class Search:
             around = surroundings(found, own, np.abs(found.x) > GROWN * first, GAP * objective_scale(found, own))
             if around.lower is None and not around.levels_off:
                 return _settled_ending(found, own)
+            if around.lower is not None and restarts:
+                return self._rounds(Point(nlp, around.lower), np.fmax(own, first), True, restarts - 1)
         if (growing := _runaway(path, condition == TerminationCondition.unbounded)) is not None:
             name = nlp.component(nlp.count + growing).name
             cause = f"The objective keeps improving as {name} goes past {point.x[growing]:.3g}. Give it a bound."
@@ -161,7 +167,11 @@ class Search:
                 return outcome
         # At a perfect fit the multipliers are only round-off.
         is_settled = gap(point, sizes, reach) <= GAP or (not sides.any() and gap(plain, sizes, sizes) <= GAP)
-        return _settled_ending(point, sizes) if is_settled and is_feasible(point, sizes) else None
+        return (
+            _settled_ending(point, sizes)
+            if is_settled and is_feasible(point, sizes) and is_resolved(point, first)
+            else None
+        )
 
     def _classify(self, found: Point, sizes: Array, has_grown: Mask, status: str) -> Ending | Point:
         """The ending that a stationary point makes, or else a better point."""

@@ -11,6 +11,7 @@ from mureactor.solver.system import Array
 
 # Shares of the objective's scale, and of each row's size.
 GAP, VIOLATION = 1e-6, 1e-8
+RUN_OFF = 1e4
 
 
 def objective_scale(point: Point, sizes: Array) -> float:
@@ -29,6 +30,14 @@ def gap(point: Point, sizes: Array, reach: Array) -> float:
     total = np.where(is_near, 0.0, np.abs(point.stationarity)) @ reach
     total += np.abs(point.y) @ np.where(np.isfinite(slack), slack, 0.0)
     return float(total) / objective_scale(point, sizes) if point.is_finite else np.inf
+
+
+def is_resolved(point: Point, first: Array) -> bool:
+    """False on a plateau: where an unknown has run off from its `first` size, or the objective is a mere trace."""
+    low, high = point.nlp.bounds
+    has_run_off = (np.abs(point.x) > RUN_OFF * first) & np.isinf(np.where(point.x > 0, high, low))
+    slopes = np.abs(point.gradient)
+    return not has_run_off.any() and slopes @ np.abs(point.x) >= GAP * (slopes @ point.sizes)
 
 
 def is_feasible(point: Point, sizes: Array) -> bool:

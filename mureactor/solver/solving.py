@@ -14,7 +14,7 @@ from mureactor.solver.components import listed
 from mureactor.solver.curvature import is_singular, undetermined
 from mureactor.solver.duals import root_multipliers, suffix_values
 from mureactor.solver.kkt import ROUND_OFF, Point, refine
-from mureactor.solver.nlp import NEGLIGIBLE, Nlp
+from mureactor.solver.nlp import Nlp
 from mureactor.solver.own_model import OwnModel, Solved
 from mureactor.solver.presolve import own_bounds
 from mureactor.solver.results import Outcome
@@ -23,7 +23,8 @@ from mureactor.solver.search import Search, natural_sizes
 from mureactor.solver.structure import ANY_POINT, Structure, fixed_in, likely_free
 from mureactor.solver.system import Array
 
-FEASIBILITY = 1e-7
+# By how much a value may miss its bound: against the bound, and at all.
+FEASIBILITY, NEGLIGIBLE = 1e-7, 1e-19
 _INFEASIBLE, _ERROR = TerminationCondition.infeasible, TerminationCondition.error
 
 
@@ -114,6 +115,13 @@ class Solve:
         point, free = Point(nlp.without_objective(), solved.attempt.unknowns), np.zeros(len(nlp.low))
         if not nlp.size:
             return Point(nlp, point.x)
+        if point.error > FEASIBILITY:
+            # What should be zero is left as round-off, which no row of such terms alone can pass.
+            is_noise = (np.abs(point.x) < ROUND_OFF * self.system.scales(point.x, nlp.parameters)) & (
+                point.sizes == np.abs(point.x)
+            )
+            if (cleared := Point(point.nlp, np.where(is_noise, 0.0, point.x))).error <= FEASIBILITY:
+                point = cleared
         sizes, is_met = _sizes(point), point.error <= FEASIBILITY
         # The units' own solve has settled their traces, which more steps could only disturb.
         if not (is_met and nlp.stated_sizes(point.x).any()):

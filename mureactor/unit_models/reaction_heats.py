@@ -31,6 +31,16 @@ class ReactionHeat:
         self._enthalpy = enthalpy = package.enthalpy if is_inside else None
         self.standard = stated = reaction.enthalpy if self._share else 0 * _PER_MOLE
         if enthalpy is None:
+            if (
+                is_added is None
+                and "is_heat_capacity_given" in package.config
+                and package.config.is_heat_capacity_given
+            ):
+                message = (
+                    f"{_text(name)} is taken to have no heat: it states none, and with a heat capacity given, the "
+                    "package's heats of formation are not read."
+                )
+                check(unit, "heat_of_reaction", _step(abs(stated)), message, low=0.5)
             return
         formed = enthalpy.of_formation(reaction.stoichiometry)
         if is_added is None:

@@ -50,6 +50,9 @@ FIRST_ORDER = {
     "a root": lambda fs, at: sqrt(144 / u.min**2) * at.concentration["A"],
     "plain": lambda fs, at: 0.2 * at.concentration["A"],
     "plain, with a sum": lambda fs, at: 0.2 * at.concentration["A"] / (1 + 1e-12 * at.concentration["A"]),
+    "plain, converted by hand": lambda fs, at: (
+        u.convert(fs.k, 1 / u.s) * at.concentration["A"] / (1 + 1e-12 * at.concentration["A"])
+    ),
     "plain, with a property": lambda fs, at: 2e-4 * fs.liquid.density * at.concentration["A"],
 }
 
@@ -57,6 +60,11 @@ FIRST_ORDER = {
 @pytest.mark.parametrize("name", FIRST_ORDER)
 def test_one_rate_written_in_many_ways(name):
     assert left(batch(FIRST_ORDER[name])) == pytest.approx(100 / math.e, rel=1e-5)
+
+
+def test_a_plain_reference_temperature_is_taken_in_kelvin_with_a_warning(caplog):
+    model = batch(lambda fs, at: 0.2 / u.s * (at.temperature / 300) ** 1.5 * at.concentration["A"])
+    assert left(model) == pytest.approx(100 / math.e, rel=1e-5) and "K^1.5" in caplog.text
 
 
 def test_a_variable_keeps_its_own_units():
@@ -80,6 +88,7 @@ def test_a_heat_in_kilojoules():
         (lambda fs, at: 1e-3 * u.m / u.s * at.concentration["A"], 0, "per m³ of liquid"),
         (lambda fs, at: fs.k * at.concentration["A"] / (1 + 0.1 * at.concentration["A"]), 0, "every constant"),
         (lambda fs, at: exp(-50 * u.kJ / u.mol / (8.314 * at.temperature)), 0, "every constant"),
+        (lambda fs, at: 100 * u.convert(at.concentration["A"], MOLAR), 0, "every constant"),
         (lambda fs, at: at.concentration["a"], 0, "asks for 'a'"),
         (FIRST_ORDER["plain"], -50 * u.kJ / u.kg, "heat of decay"),
         (FIRST_ORDER["plain"], "-50 kJ/mol", "must be a number in SI"),

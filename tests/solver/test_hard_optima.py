@@ -37,6 +37,35 @@ def test_a_trace_at_equilibrium_is_right_or_warned_of():
     assert found[2] == pytest.approx(exact[2], rel=1e-3, abs=0) or "The least certain is n[2]" in message
 
 
+def with_traces(start, bounds, cost):
+    model = pyo.ConcreteModel()
+    model.a, model.n = pyo.Var(initialize=start, bounds=bounds), pyo.Var(range(3), initialize=0.3, bounds=(1e-50, None))
+    model.balance = pyo.Constraint(expr=sum(model.n.values()) == 1)
+    model.cost = pyo.Objective(expr=cost(model.a) + sum(n * (25 * i + pyo.log(n)) for i, n in model.n.items()))
+    return model
+
+
+def test_a_trace_hides_neither_a_maximum_nor_a_plateau():
+    assert pyo.value(solve(with_traces(0.5, (0, 1), lambda a: a * (1 - a))).cost) == pytest.approx(0, abs=1e-6)
+    model = with_traces(10, (0, None), lambda a: -a * pyo.exp(-a))
+    assert not outcome(model)[0] or model.a.value == pytest.approx(1)
+
+
+def test_a_maximum_along_a_limit_is_left():
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(), pyo.Var()
+    model.outside = pyo.Constraint(expr=model.x**2 + model.y**2 >= 1)
+    model.cost = pyo.Objective(expr=(model.x + 0.5) ** 2 + (model.y + 0.5) ** 2)
+    assert pyo.value(solve(model).cost) == pytest.approx((1 - 0.5**0.5) ** 2)
+
+
+def test_a_small_bound_is_still_a_bound():
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(initialize=1e-14, bounds=(1e-16, None)), pyo.Var()
+    model.tie, model.cost = pyo.Constraint(expr=model.y == 1e16 * model.x), pyo.Objective(expr=model.y)
+    assert solve(model).y.value == pytest.approx(1)
+
+
 def test_the_dual_of_a_unit_that_is_switched_off():
     model = pyo.ConcreteModel()
     model.x, model.y = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
@@ -84,6 +113,19 @@ def test_the_best_length_with_a_species_that_stays_absent(most_c):
         )
     else:
         assert time == pytest.approx(math.log(0.1 / 0.03) / 0.07, rel=1e-4)
+
+
+def test_a_fit_from_constants_of_zero():
+    times = [2.0, 8.0, 30.0]
+    model = series(TaylorChannel, lambda a: a, [math.pi / 4 * 1e-7 / time for time in times], diameter=1e-3, length=0.1)
+    model.k.fix(0)
+    solve(model).k.unfix()
+    misfit = 0
+    for tube, time in zip(model.fs.unit.values(), times, strict=True):
+        found, first, second = tube.state("liquid_outlet").conc_mol_comp, math.exp(-0.2 * time), math.exp(-0.05 * time)
+        misfit += (found["A"] - 100 * first) ** 2 + (found["B"] - 400 / 3 * (second - first)) ** 2
+    model.misfit = pyo.Objective(expr=misfit)
+    assert [k.value for k in solve(model).k.values()] == pytest.approx([0.2, 0.05], rel=1e-4)
 
 
 def test_a_fit_with_a_run_in_which_the_reactant_is_spent():

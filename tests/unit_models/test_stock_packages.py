@@ -368,6 +368,12 @@ def test_a_stock_constant_is_fitted_with_a_product_fed_at_zero():
     assert constant.value == pytest.approx(true, rel=1e-4)
 
 
+def test_a_heat_of_formation_that_is_not_read_is_warned_of():
+    model = modular(StirredTank, 3e-6, heat=0, heat_capacity=2000)
+    model.fs.unit.volume.fix(5e-8)
+    assert "R1 is taken to have no heat" in message_of(model)
+
+
 def test_block_triangularisation():
     model = modular(StirredTank, 3e-6)
     model.fs.unit.volume.fix(5e-8)
