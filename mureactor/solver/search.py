@@ -16,7 +16,7 @@ from mureactor.solver.feasible_path import along_solutions
 from mureactor.solver.kkt import Mask, Point, largest_in_rows, refine
 from mureactor.solver.nlp import Nlp
 from mureactor.solver.program import Ipopt
-from mureactor.solver.settled import GAP, gap, is_feasible, is_resolved, objective_scale, settled
+from mureactor.solver.settled import GAP, gap, is_feasible, is_perfect_fit, is_resolved, objective_scale, settled
 from mureactor.solver.system import Array
 
 # The most runs of Ipopt, and the most after one that has passed the weaker test.
@@ -165,8 +165,7 @@ class Search:
             outcome = self._classify(found, sizes, np.abs(found.x) > GROWN * first, "")
             if isinstance(outcome, Ending):
                 return outcome
-        # At a perfect fit the multipliers are only round-off.
-        is_settled = gap(point, sizes, reach) <= GAP or (not sides.any() and gap(plain, sizes, sizes) <= GAP)
+        is_settled = gap(point, sizes, reach) <= GAP or is_perfect_fit(point)
         return (
             _settled_ending(point, sizes)
             if is_settled and is_feasible(point, sizes) and is_resolved(point, first)

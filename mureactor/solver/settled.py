@@ -32,6 +32,15 @@ def gap(point: Point, sizes: Array, reach: Array) -> float:
     return float(total) / objective_scale(point, sizes) if point.is_finite else np.inf
 
 
+def is_perfect_fit(point: Point) -> bool:
+    """Whether the objective is a sum of squares with next to nothing left. Its slopes are then round-off."""
+    bends, slopes = Point(point.nlp, point.x).hessian.diagonal(), point.gradient
+    if (bends[slopes != 0] <= 0).any():
+        return False
+    left = (slopes[slopes != 0] ** 2 / bends[slopes != 0]).sum()
+    return bool(left <= GAP**2 * (bends * point.x**2).max())
+
+
 def is_resolved(point: Point, first: Array) -> bool:
     """False on a plateau: where an unknown has run off from its `first` size, or the objective is a mere trace."""
     low, high = point.nlp.bounds
