@@ -10,6 +10,10 @@ from idaes.core.util.initialization import propagate_state
 from idaes.core.util.model_statistics import degrees_of_freedom
 from idaes.models.properties.examples.saponification_reactions import SaponificationReactionParameterBlock
 from idaes.models.properties.examples.saponification_thermo import SaponificationParameterBlock
+from idaes.models.properties.modular_properties import GenericReactionParameterBlock
+from idaes.models.properties.modular_properties.base.generic_reaction import ConcentrationForm
+from idaes.models.properties.modular_properties.reactions.equilibrium_constant import ConstantKeq
+from idaes.models.properties.modular_properties.reactions.equilibrium_forms import power_law_equil
 from idaes.models.properties.modular_properties.state_definitions import FcTP, FpcTP, FPhx, FTPx
 from idaes.models.unit_models import CSTR, PFR, Heater
 from pyomo.environ import Objective, SolverFactory, TransformationFactory, check_optimal_termination, units, value
@@ -401,6 +405,23 @@ def test_units_of_measurement_stay_consistent():
 def test_what_is_missing_is_named(options, words, caplog):
     with caplog.at_level(logging.CRITICAL), pytest.raises(ConfigurationError, match=words):
         saponification(**options)
+
+
+def test_equilibrium_reactions_are_not_dropped():
+    fs = flowsheet().fs
+    fs.liquid = ideal_liquid()
+    reaction = {
+        "stoichiometry": {("Liq", "A"): -1, ("Liq", "S"): 1},
+        "equilibrium_constant": ConstantKeq,
+        "equilibrium_form": power_law_equil,
+        "concentration_form": ConcentrationForm.moleFraction,
+        "parameter_data": {"k_eq_ref": 2.0},
+    }
+    fs.reactions = GenericReactionParameterBlock(
+        property_package=fs.liquid, base_units=SI, equilibrium_reactions={"R": reaction}
+    )
+    with pytest.raises(ConfigurationError, match="has equilibrium reactions"):
+        fs.tank = StirredTank(liquid_properties=fs.liquid, reaction_package=fs.reactions)
 
 
 def test_packages_that_cannot_be_used_are_refused():
