@@ -16,7 +16,7 @@ from mureactor.solver.feasible_path import along_solutions
 from mureactor.solver.kkt import Mask, Point, largest_in_rows, refine
 from mureactor.solver.nlp import Nlp
 from mureactor.solver.program import Ipopt
-from mureactor.solver.settled import GAP, gap, is_feasible, is_perfect_fit, is_resolved, objective_scale, settled
+from mureactor.solver.settled import GAP, GROWN, gap, is_feasible, is_perfect_fit, is_resolved, objective_scale, settled
 from mureactor.solver.system import Array
 
 # The most runs of Ipopt, and the most after one that has passed the weaker test.
@@ -26,7 +26,7 @@ TRIAL_ITERATIONS = 80
 # The most by which a size changes in one round, unless the unknown itself outgrows it.
 RESCALING = 1e4
 # An unknown that has grown by this factor is running away, and its slopes would soon underflow.
-RUNAWAY, GROWN = 1e40, 1e4
+RUNAWAY = 1e40
 # This only words the message of a failure.
 ROUGHLY_MET = 1e-6
 _CONVERGED = ("Solve_Succeeded", "Feasible_Point_Found", "Solved_To_Acceptable_Level")

@@ -11,7 +11,8 @@ from mureactor.solver.system import Array
 
 # Shares of the objective's scale, and of each row's size.
 GAP, VIOLATION = 1e-6, 1e-8
-RUN_OFF = 1e4
+# An unknown that has grown by this factor may be on its way to an asymptote.
+GROWN = 1e4
 
 
 def objective_scale(point: Point, sizes: Array) -> float:
@@ -44,7 +45,7 @@ def is_perfect_fit(point: Point) -> bool:
 def is_resolved(point: Point, first: Array) -> bool:
     """False on a plateau: where an unknown has run off from its `first` size, or the objective is a mere trace."""
     low, high = point.nlp.bounds
-    has_run_off = (np.abs(point.x) > RUN_OFF * first) & np.isinf(np.where(point.x > 0, high, low))
+    has_run_off = (np.abs(point.x) > GROWN * first) & np.isinf(np.where(point.x > 0, high, low))
     slopes = np.abs(point.gradient)
     return not has_run_off.any() and slopes @ np.abs(point.x) >= GAP * (slopes @ point.sizes)
 

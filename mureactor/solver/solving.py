@@ -24,7 +24,7 @@ from mureactor.solver.structure import ANY_POINT, Structure, fixed_in, likely_fr
 from mureactor.solver.system import Array
 
 # By how much a value may miss its bound: against the bound, and at all.
-FEASIBILITY, NEGLIGIBLE = 1e-7, 1e-19
+FEASIBILITY, LEAST_MISS = 1e-7, 1e-19
 _INFEASIBLE, _ERROR = TerminationCondition.infeasible, TerminationCondition.error
 
 
@@ -167,7 +167,7 @@ class Solve:
                 cause = "look for a division by zero, or a root or logarithm of a negative number"
                 return [], Outcome(_ERROR, f"{variable.name} would be {number}: {cause}.")
             allowed = min(max(number if variable.is_continuous() else _nearest_allowed(variable, number), low), high)
-            if (excess := abs(number - allowed) - FEASIBILITY * abs(allowed) - NEGLIGIBLE) > 0:
+            if (excess := abs(number - allowed) - FEASIBILITY * abs(allowed) - LEAST_MISS) > 0:
                 terms = Magnitudes(system.row, system.terms_of([variable]))(point.nlp.row(point.x))[0]
                 if excess > ROUND_OFF * terms:
                     return [], _out_of_range(variable, number, allowed, is_certain=only is not None or system.is_square)

@@ -25,7 +25,7 @@ def add_t_junction(unit: Any, gas_velocity: Any) -> None:
     unit.corner_roundness = Var(initialize=0.0, bounds=(0, None), units=units.m)
     unit.corner_roundness.fix()
     depth, side, roundness = (size / unit.width for size in (unit.depth, unit.junction_width, unit.corner_roundness))
-    ratio = gas_velocity / unit.liquid_velocity
+    ratio = gas_velocity / unit.points[0].liquid_velocity
     # The bubble's volume over the channel's cross-section.
     gas_length = unit.width * junctions.van_steijn(depth, side, roundness, ratio)
     unit.junction_law = Constraint(expr=unit.frequency * gas_length == gas_velocity)
@@ -52,5 +52,5 @@ def _watch_ranges(unit: Any, depth: Any, side: Any, ratio: Any) -> None:
             "The liquid's capillary number at the T-junction is {value:.3g}. Above {high:g} the squeezing regime ends: "
             f"shear tears the bubbles off sooner, so they are shorter than predicted. {_ADVICE}"
         )
-        capillary = inlet.viscosity * unit.liquid_velocity / inlet.liquid.need("surface_tension")
+        capillary = inlet.viscosity * inlet.liquid_velocity / inlet.liquid.need("surface_tension")
         check(unit, "out_of_range", capillary, message, high=junctions.SQUEEZING_CAPILLARY)
